@@ -10,6 +10,7 @@ import { startCdbServer } from './cdb/server.ts';
 import { createEquipment } from './equipment/equipment.ts';
 import { createPublisher } from './exports/publisher.ts';
 import { startExportServer } from './exports/sftp-server.ts';
+import type { Lag } from './lag.ts';
 import { type Plan, SANDBOX_PLAN, type SandboxOperator } from './plan.ts';
 
 /** By default, the sandbox's own plan and the Order as issued. */
@@ -22,9 +23,11 @@ export async function startWorld(
   clock: Clock,
   codec: Codec,
   onError: (error: unknown) => void,
-  { plan = SANDBOX_PLAN, law = lawSchema.parse({}) }: Ground = {},
+  { plan = SANDBOX_PLAN, law = lawSchema.parse({}), lag }: Ground & { lag?: Lag } = {},
 ) {
-  const equipment = new Map(plan.operators.map((operator) => [operator.code, createEquipment(operator, clock, plan)]));
+  const equipment = new Map(
+    plan.operators.map((operator) => [operator.code, createEquipment(operator, clock, plan, lag)]),
+  );
 
   /** What the two operators' CRMs would do on hearing of it. */
   function moveContract({ kind, number, donor, recipient }: Change): void {
@@ -35,7 +38,7 @@ export async function startWorld(
     if (kind !== 'return') equipment.get(recipient)?.billing.setContract(number, { subscriber, status: 'active' });
   }
 
-  const cdb = await startCdbServer({ clock, codec, plan, law, onChange: moveContract, onError });
+  const cdb = await startCdbServer({ clock, codec, plan, law, lag, onChange: moveContract, onError });
   const exports = await startExportServer(createPublisher(clock, cdb.simulator.state.registry, plan));
   const app = express().set('etag', false);
   for (const [code, { router }] of equipment) app.use(`/${code}`, router);

@@ -9,6 +9,7 @@ import { LastingFault, PassingFault } from '../../engine/faults.ts';
 import type { Law } from '../../rules/law.ts';
 import type { Message, OperatorCode } from '../../rules/messages.ts';
 import type { Fault } from '../equipment/faults.ts';
+import type { Lag } from '../lag.ts';
 import type { Plan } from '../plan.ts';
 import { type Courier, createCourier } from './courier.ts';
 import type { Change } from './registry.ts';
@@ -20,13 +21,14 @@ export interface CdbServerOptions {
   codec: Codec;
   plan: Plan;
   law: Law;
+  lag?: Lag;
   onChange(change: Change): void;
   onError(error: unknown): void;
 }
 
 const DELIVERY_TIMEOUT_MS = 30_000;
 
-export async function startCdbServer({ clock, codec, plan, law, onChange, onError }: CdbServerOptions) {
+export async function startCdbServer({ clock, codec, plan, law, lag, onChange, onError }: CdbServerOptions) {
   const links = new Map<OperatorCode, { client: CdbClient; courier: Courier; fault?: Fault }>();
   const log = createWireLog();
   let activity = 0;
@@ -38,6 +40,7 @@ export async function startCdbServer({ clock, codec, plan, law, onChange, onErro
   const simulator = createSimulator({ now: clock.now, law, plan, post, onChange });
 
   async function receive(message: Message, xml: Buffer) {
+    if (lag) await lag(message.from, 'toCdb');
     const link = links.get(message.from);
     if (!link) throw new LastingFault('The sender is not connected to this CDB');
     if (link.fault === 'down') throw new PassingFault('Down');
@@ -57,8 +60,11 @@ export async function startCdbServer({ clock, codec, plan, law, onChange, onErro
     /** Where an operator takes its messages. */
     async connect(operator: OperatorCode, urls: string[]): Promise<void> {
       const client = await createCdbClient({ urls, codec, timeoutMs: DELIVERY_TIMEOUT_MS });
-      const deliver = (message: Message) => client.send(message, (xml) => log.add(message, xml, clock.now()));
-      links.set(operator, { client, courier: createCourier(deliver, onError) });
+      async function deliver(message: Message) {
+        if (lag) await lag(operator, 'fromCdb');
+        return client.send(message, (xml) => log.add(message, xml, clock.now()));
+      }
+      links.set(operator, { client, courier: createCourier(deliver, onError, codec.batch?.maxMessages) });
     },
     setFault(operator: OperatorCode, fault: Fault | undefined): void {
       const link = links.get(operator);

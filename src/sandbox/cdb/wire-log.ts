@@ -17,9 +17,12 @@ const MAX_CHARACTERS = 128 * 1024 * 1024;
 export function createWireLog() {
   const entries = new Set<WireEntry>();
   let characters = 0;
+  /** The messages of one envelope share its text. */
+  let last: { bytes: Buffer; xml: string } | undefined;
   return {
     add(message: Message, bytes: Buffer, at: Instant, npId = message.npId): void {
-      const xml = bytes.toString();
+      if (last?.bytes !== bytes) last = { bytes, xml: bytes.toString() };
+      const { xml } = last;
       const { from, to, messageId } = message;
       entries.add({ type: nameOf(message), from, to, npId, messageId, at, xml });
       characters += xml.length;

@@ -3,6 +3,7 @@ import express from 'express';
 import type { Clock } from '../../engine/clock.ts';
 import type { PhoneNumber } from '../../rules/numbers.ts';
 import type { Instant } from '../../rules/time.ts';
+import type { Lag } from '../lag.ts';
 import type { Plan, SandboxOperator } from '../plan.ts';
 import { type Contract, createBilling, type StandInBilling } from './billing.ts';
 import type { Faults } from './faults.ts';
@@ -57,14 +58,15 @@ const hlrRouter = (hlr: StandInHlr) =>
       response.json({});
     });
 
-export function createEquipment({ mnc }: SandboxOperator, clock: Clock, plan: Plan): Equipment {
+export function createEquipment({ code, mnc }: SandboxOperator, clock: Clock, plan: Plan, lag?: Lag): Equipment {
   const billing = createBilling(plan);
   const hlr = createHlr();
   const texts: Equipment['texts'] = new Map();
 
   const unlessFaulty =
-    (system: keyof Faults): express.RequestHandler =>
-    (_request, response, next) => {
+    (system: 'billing' | 'hlr' | 'sms'): express.RequestHandler =>
+    async (_request, response, next) => {
+      if (lag) await lag(code, system);
       const fault = equipment.faults[system];
       if (fault) response.status(fault === 'down' ? 503 : 403).json({ code: fault === 'down' ? 'down' : 'refused' });
       else next();
