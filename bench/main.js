@@ -1,14 +1,17 @@
-// npm run bench -- [PART...] [--ports N] [--numbers N] [--gaps N] [--stored N]
+// npm run bench -- [PART...] [--ports N] [--numbers N] [--gaps N] [--copies N] [--stored N]
 // The benchmarks of docs/performance.md. Exits with 1 if a target is missed.
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
+import { measureCopies } from '../build/wire/copies.js';
+import { measureDelay } from '../build/wire/delay.js';
+import { measureLargePort } from '../build/wire/large-port.js';
+import { measureWholePorts } from '../build/wire/whole-ports.js';
 import { measureBursts, measureServiceGap } from './ports/cut-over.js';
 import { measureScan } from './ports/scan.js';
 import { measureWithHistory } from './ports/stored.js';
-import { measureThroughput } from './ports/throughput.js';
 
-const SIZES = { ports: 2000, numbers: 10_000, gaps: 200, stored: 1_000_000 };
+const SIZES = { ports: 2000, numbers: 10_000, gaps: 200, copies: 300, stored: 1_000_000 };
 
 /** For a part that prints its own figures. */
 function runAlone(path) {
@@ -18,8 +21,11 @@ function runAlone(path) {
 }
 
 const PARTS = {
-  redis: (sizes) => measureThroughput('redis', sizes),
-  embedded: (sizes) => measureThroughput('embedded', sizes),
+  redis: (sizes) => measureWholePorts('redis', sizes),
+  delay: measureDelay,
+  embedded: (sizes) => measureWholePorts('embedded', sizes),
+  large: measureLargePort,
+  copies: measureCopies,
   bursts: measureBursts,
   gap: measureServiceGap,
   scan: measureScan,

@@ -74,6 +74,7 @@ const compileBench =
 const compileSimulation = compileBench('simulation');
 const compileChaos = compileBench('chaos', 'bench/rig');
 const compileBodies = compileBench('bodies', 'bench/rig');
+const compileWire = compileBench('wire', 'bench/rig', 'bench/ports');
 const compileSip = compileBench('sip', 'bench/routing', 'bench/chaos/servers');
 const compileSs7 = compileBench('ss7', 'bench/routing', 'bench/chaos/servers');
 const compileLists = compileBench('lists');
@@ -84,7 +85,17 @@ const STAGES = {
   build: [install, generateClient, compile, buildClient, bundleConsole],
   simulation: [install, generateClient, compile, compileSimulation],
   chaos: [install, generateClient, compile, bundleConsole, compileChaos],
-  bench: [install, generateClient, compile, bundleConsole, compileBodies, compileSip, compileSs7, compileLists],
+  bench: [
+    install,
+    generateClient,
+    compile,
+    bundleConsole,
+    compileBodies,
+    compileWire,
+    compileSip,
+    compileSs7,
+    compileLists,
+  ],
   types: [
     install,
     generateClient,
@@ -93,6 +104,7 @@ const STAGES = {
     compileSimulation,
     compileChaos,
     compileBodies,
+    compileWire,
     compileSip,
     compileSs7,
     compileLists,

@@ -2,7 +2,7 @@
 import { book } from '../../dist/sandbox/cdb/moves.js';
 import { bringToEve, checkMoved, cutOver, numbersFrom, PORT_TIME } from '../rig/ports.js';
 import { until } from '../rig/rig.js';
-import { atMost, peakMegabytes, percentile, round, secondsOf, withRig } from './measure.js';
+import { atMost, percentile, round, secondsOf, withRig } from './measure.js';
 import { carryPorts } from './throughput.js';
 
 const MEAN_GAP_MS = 3_600_000 / 2000;
@@ -11,23 +11,21 @@ const timeOnePort = (count) =>
   withRig({ queue: 'redis' }, async (rig) => {
     const lists = [numbersFrom(1, count)];
     await bringToEve(rig, lists);
-    return { seconds: await secondsOf(() => cutOver(rig, lists)), megabytes: await peakMegabytes(rig) };
+    return secondsOf(() => cutOver(rig, lists));
   });
 
-/** Each size is also run at a quarter, to show how time grows. The full 2,000 ports are in the throughput run. */
+/** A quarter of the sizes of `large` and `redis`, to show how time grows. */
 export async function measureBursts({ numbers, ports }) {
-  const [small, large] = [await timeOnePort(numbers / 4), await timeOnePort(numbers)];
+  const seconds = await timeOnePort(numbers / 4);
   const { cutOverSeconds } = await withRig({ queue: 'redis' }, (rig) => carryPorts(rig, ports / 4));
   return {
-    [`cut-over of one port of ${numbers / 4} numbers, s`]: round(small.seconds),
-    [`cut-over of one port of ${numbers} numbers, s`]: atMost(round(large.seconds), 300),
-    "an agent's peak memory, MB": atMost(large.megabytes, 400),
+    [`cut-over of one port of ${numbers / 4} numbers, s`]: round(seconds),
     [`cut-over of ${ports / 4} ports due at once, s`]: round(cutOverSeconds),
   };
 }
 
 /** Notes when a stand-in HLR is told to do something about each number. */
-function watch(hlr, action) {
+export function watch(hlr, action) {
   const times = new Map();
   const act = hlr[action];
   hlr[action] = (number, ...rest) => times.set(number, performance.now()) && act(number, ...rest);

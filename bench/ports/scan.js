@@ -1,22 +1,8 @@
 // What 20 MiB scans do to everything else that an agent is doing.
 import { randomBytes } from 'node:crypto';
-import { Worker } from 'node:worker_threads';
+import { startAsking } from '../../build/wire/asker.js';
 import { applicationFor, call, numbersFrom } from '../rig/ports.js';
-import { peakMegabytes, percentile, round, secondsOf, withRig } from './measure.js';
-
-/** In a thread of its own, because the rig's is busy with the same scans. */
-const ASK_WITHOUT_PAUSE = `
-  const { parentPort, workerData: urls } = require('node:worker_threads');
-  const waitsMs = [];
-  parentPort.on('message', () => parentPort.postMessage(waitsMs));
-  Promise.all(urls.map((url) => fetch(url + '/healthz'))).then(() => {
-    parentPort.postMessage('ready');
-    for (const url of urls) setInterval(async () => {
-      const startedAt = performance.now();
-      await (await fetch(url + '/healthz')).text();
-      waitsMs.push(performance.now() - startedAt);
-    }, 20);
-  });`;
+import { atMost, peakMegabytes, percentile, round, secondsOf, withRig } from './measure.js';
 
 const SCANS = 10;
 
@@ -33,20 +19,17 @@ async function sendScans(rig) {
 export const measureScan = () =>
   withRig({ queue: 'redis' }, async (rig) => {
     const { donor, recipient } = rig;
-    const asker = new Worker(ASK_WITHOUT_PAUSE, { eval: true, workerData: [...donor.urls, ...recipient.urls] });
-    const answer = () => new Promise((resolve) => asker.once('message', resolve));
-    await answer();
+    const stopAsking = await startAsking([...donor.urls, ...recipient.urls]);
     const seconds = await secondsOf(() => sendScans(rig));
-    asker.postMessage('report');
-    const waitsMs = await answer();
-    await asker.terminate();
+    const { waitsMs, wholeWaitsMs } = await stopAsking();
     if ((await call(recipient, '/port-ins?state=verified')).data.length !== SCANS)
       throw new Error('A port got no verdict');
     return {
       [`${SCANS} applications with a 20 MiB scan, up to the donor's verdicts, s`]: round(seconds),
       'other answers meanwhile at the median, ms': Math.round(percentile(waitsMs, 0.5)),
-      'at p99, ms': Math.round(percentile(waitsMs, 0.99)),
+      'at p99, ms': atMost(Math.round(percentile(waitsMs, 0.99)), 50),
+      "at p99 with the asker's own stalls, ms": Math.round(percentile(wholeWaitsMs, 0.99)),
       'the slowest, ms': Math.round(percentile(waitsMs, 1)),
-      "an agent's peak memory, MB": await peakMegabytes(rig),
+      "an agent's peak memory, MB": atMost(await peakMegabytes(rig), 600),
     };
   });

@@ -46,8 +46,8 @@ export async function call({ apiKey, urls }, path, body, { url = urls[0], header
 }
 
 /** Takes each list of numbers, as one application, up to the eve of its cut-over. */
-export async function bringToEve(rig, lists) {
-  await pLimit(CRM_CONNECTIONS).map(lists, (numbers) => call(rig.recipient, '/port-ins', applicationFor(rig, numbers)));
+export async function bringToEve(rig, lists, apply = applicationFor) {
+  await pLimit(CRM_CONNECTIONS).map(lists, (numbers) => call(rig.recipient, '/port-ins', apply(rig, numbers)));
   for (const moment of [DEBT_FIXED, REMINDER]) {
     await rig.settle();
     await rig.setTime(moment);

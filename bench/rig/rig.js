@@ -33,6 +33,7 @@ export async function until(isReached) {
  * `queue` is `redis`, on one PostgreSQL server named by DATABASE_URL, or `embedded`, where each agent has nothing but
  * its folder. `adjust` may change an agent's settings, and `prepare` its data before it starts.
  * `startServers` gives `redis` other servers than one of each.
+ * `codec` is the simulated CDB's, and `lag` holds up requests on their way.
  * The clock stands between moves unless `isClockRunning`.
  */
 export async function startRig(options) {
@@ -107,9 +108,8 @@ export async function startRig(options) {
 
   try {
     await writeFile(join(folder, 'plan.csv'), PLAN);
-    const world = await startWorld(clock, defaultCodec, (error) =>
-      console.error(`The simulated CDB: ${error.message}`),
-    );
+    const onError = (error) => console.error(`The simulated CDB: ${error.message}`);
+    const world = await startWorld(clock, options.codec ?? defaultCodec, onError, { lag: options.lag });
     cleanUps.unshift(world.close);
     let shared;
     if (options.startServers) {
