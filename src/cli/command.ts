@@ -79,6 +79,8 @@ function noDataKey(): never {
 const NO_VAULT: Vault = {
   seal: noDataKey,
   open: noDataKey,
+  sealInSlices: noDataKey,
+  openInSlices: noDataKey,
   sealJson: noDataKey,
   openJson: noDataKey,
   prefix: noDataKey,

@@ -1,9 +1,21 @@
-import { createCipheriv, createDecipheriv, createSecretKey, hkdfSync, type KeyObject, randomBytes } from 'node:crypto';
+import {
+  createCipheriv,
+  createDecipheriv,
+  createSecretKey,
+  type Decipher,
+  hkdfSync,
+  type KeyObject,
+  randomBytes,
+} from 'node:crypto';
+import { inSlices, joined } from '../bytes/slices.ts';
 
 /** Encrypts personal data and secrets before they reach the database. */
 export interface Vault {
   seal(plain: Uint8Array): Buffer<ArrayBuffer>;
   open(sealed: Uint8Array): Buffer;
+  /** The same two for a value that may be a scan: they hold nothing else up. */
+  sealInSlices(plain: Uint8Array): Promise<Buffer>;
+  openInSlices(pieces: Uint8Array[]): Promise<Buffer>;
   sealJson(value: unknown): Buffer<ArrayBuffer>;
   openJson<T>(sealed: Uint8Array): T;
   /** How every value begins that is sealed with the present key. */
@@ -34,6 +46,15 @@ const idOf = (key: KeyObject) => derive(key, Buffer.alloc(0), 'mnp-agent key id'
 const valueKey = (key: KeyObject, header: Buffer) =>
   derive(key, header.subarray(SALT_START, NONCE_START), 'mnp-agent value key', KEY_BYTES);
 
+/** GCM holds no bytes back, so its end gives none. */
+function checkTag(decipher: Decipher): void {
+  try {
+    decipher.final();
+  } catch {
+    throw new Error('A sealed value is damaged: it fails its integrity check.');
+  }
+}
+
 function keySetOf(keys: Buffer[]) {
   if (keys.some((key) => key.length !== KEY_BYTES)) throw new Error(`A data key must be ${KEY_BYTES} bytes long.`);
   const secrets = keys.map((key) => createSecretKey(key));
@@ -63,14 +84,14 @@ export function createVault(initialKeys: Buffer[], reread?: () => Buffer[]): Vau
     }
   }
 
-  const seal: Vault['seal'] = (plain) => {
+  function beginSealing() {
     if (performance.now() - readAt >= REREAD_MS) refresh();
     const header = Buffer.concat([keys.prefix, randomBytes(SALT_BYTES + NONCE_BYTES)]);
     const cipher = createCipheriv(CIPHER, valueKey(keys.sealing, header), header.subarray(NONCE_START)).setAAD(header);
-    return Buffer.concat([header, cipher.update(plain), cipher.final(), cipher.getAuthTag()]);
-  };
+    return { header, cipher };
+  }
 
-  const open: Vault['open'] = (sealed) => {
+  function beginOpening(sealed: Uint8Array) {
     if (sealed.length < HEADER_BYTES + TAG_BYTES) throw new Error('A sealed value is damaged: it is too short.');
     const header = Buffer.from(sealed.subarray(0, HEADER_BYTES));
     if (header[0] !== FORMAT_VERSION) {
@@ -85,19 +106,42 @@ export function createVault(initialKeys: Buffer[], reread?: () => Buffer[]): Vau
     }
     const decipher = createDecipheriv(CIPHER, valueKey(key, header), header.subarray(NONCE_START));
     decipher.setAAD(header).setAuthTag(sealed.subarray(-TAG_BYTES));
-    try {
-      const plain = decipher.update(sealed.subarray(HEADER_BYTES, -TAG_BYTES));
-      // GCM holds no bytes back: this only checks the tag.
-      decipher.final();
-      return plain;
-    } catch {
-      throw new Error('A sealed value is damaged: it fails its integrity check.');
-    }
+    return { decipher, content: sealed.subarray(HEADER_BYTES, -TAG_BYTES) };
+  }
+
+  const seal: Vault['seal'] = (plain) => {
+    const { header, cipher } = beginSealing();
+    return Buffer.concat([header, cipher.update(plain), cipher.final(), cipher.getAuthTag()]);
+  };
+
+  const open: Vault['open'] = (sealed) => {
+    const { decipher, content } = beginOpening(sealed);
+    const plain = decipher.update(content);
+    checkTag(decipher);
+    return plain;
   };
 
   return {
     seal,
     open,
+    async sealInSlices(plain) {
+      const { header, cipher } = beginSealing();
+      const sealed = Buffer.allocUnsafe(HEADER_BYTES + plain.length + TAG_BYTES);
+      sealed.set(header);
+      await inSlices(plain.length, (from, to) =>
+        sealed.set(cipher.update(plain.subarray(from, to)), HEADER_BYTES + from),
+      );
+      cipher.final();
+      sealed.set(cipher.getAuthTag(), HEADER_BYTES + plain.length);
+      return sealed;
+    },
+    async openInSlices(pieces) {
+      const sealed = await joined(pieces);
+      const { decipher, content } = beginOpening(sealed);
+      await inSlices(content.length, (from, to) => content.set(decipher.update(content.subarray(from, to)), from));
+      checkTag(decipher);
+      return sealed.subarray(HEADER_BYTES, -TAG_BYTES);
+    },
     prefix: () => keys.prefix,
     sealJson: (value) => seal(Buffer.from(JSON.stringify(value ?? null))),
     openJson(sealed) {

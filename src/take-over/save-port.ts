@@ -39,7 +39,7 @@ async function savePort(work: Work, { handover, origin, application }: NewPort):
     { id, parentId: null },
     { ...outcome, events: outcome.events.filter(({ type }) => !isOldNews(type)) },
   );
-  attach(work, id, { numbers: handover.numbers, application });
+  await attach(work, id, { numbers: handover.numbers, application });
   return id;
 }
 

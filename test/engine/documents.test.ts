@@ -6,17 +6,26 @@ import { applicationFor, copyOf, NUMBER, numbersFrom } from '../support/applicat
 import { openSandbox } from '../support/sandbox.ts';
 
 const MIB = 1024 * 1024;
+const PIECE_BYTES = 60 * 1024;
 const BYTES_OF_SEAL = 45;
 
-test('scans reach the donor whole, on each side of the size at which they are read in pieces', async () => {
-  const { alpha, port } = await openSandbox();
-  const sizes = [MIB / 4, MIB / 4 + 1, MIB / 2, 5 * MIB];
+test('scans reach the donor whole, on each side of the size at which they are read in pieces, and are kept once', async () => {
+  const { alpha, port, query, inside } = await openSandbox();
+  const sizes = [PIECE_BYTES, PIECE_BYTES + 1, 2 * PIECE_BYTES, 5 * MIB];
   const scans = sizes.map((size) => randomBytes(size - BYTES_OF_SEAL));
   const ported = await port(NUMBER, { documents: scans.map((scan) => copyOf('application', scan)) });
   const path = `${await ported.outPath()}/documents`;
   const download = async ({ id }) => (await alpha.send('GET', `${path}/${id}`)).body;
   const contents = await Promise.all((await alpha.list(path)).map(download));
   expect(contents.map((content, index) => content.equals(scans[index]))).toEqual([true, true, true, true]);
+
+  const [{ id, bytes }] = await query(
+    'mALPHA',
+    "SELECT id, length(sealed_xml) AS bytes FROM inbound_messages WHERE type = 'NP Create'",
+  );
+  expect(bytes).toBeLessThan(8192);
+  const sent = inside.world.cdb.log.read().find(({ messageId, to }) => messageId === id && to === 'mALPHA');
+  expect((await alpha.get(`/messages/${id}`)).xml === sent.xml).toBe(true);
 });
 
 test('a large scan waits for the one before it, and holds up no other port', async () => {
@@ -27,7 +36,7 @@ test('a large scan waits for the one before it, and holds up no other port', asy
 
   const database = openDatabase(inside.agents.get('mBETA').databaseUrl, () => {}, 2);
   onTestFinished(database.close);
-  const keyless = { database, vault: { open: (sealed) => sealed, openJson: () => '' } };
+  const keyless = { database, vault: { openInSlices: (pieces) => pieces[0], openJson: () => '' } };
   const endTurn = await new Promise((begun) =>
     withDocuments(keyless, earlier.id, Boolean, () => new Promise((resolve) => begun(resolve))),
   );

@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { createVault, generateDataKey, readDataKeys } from '../../src/store/vault.ts';
@@ -12,6 +13,16 @@ test('opens whatever it sealed, from a plain Uint8Array as Prisma returns it', (
     }),
   );
   expect(vault.openJson(vault.sealJson({ lastName: 'Иванова' }))).toEqual({ lastName: 'Иванова' });
+});
+
+test.each([0, 1, 48 * 1024, 2_000_001])('%i bytes are sealed and opened in slices to the same format', async (size) => {
+  const plain = randomBytes(size);
+  const sealed = await vault.sealInSlices(plain);
+  expect(vault.open(sealed).equals(plain)).toBe(true);
+  const whole = vault.seal(plain);
+  expect((await vault.openInSlices([whole.subarray(0, 7), whole.subarray(7)])).equals(plain)).toBe(true);
+  sealed[sealed.length - 17] ^= 1;
+  await expect(vault.openInSlices([sealed])).rejects.toThrow('fails its integrity check');
 });
 
 test('shows neither the text nor that two values are equal', () => {

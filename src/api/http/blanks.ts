@@ -9,7 +9,8 @@ export const isBlank = (value: unknown): boolean =>
   value === undefined ||
   (typeof value === 'string' && !/[^\s\p{Default_Ignorable_Code_Point}]/u.test(value));
 
-const isHollow = (value: unknown): boolean => (isRecord(value) ? Object.values(value).every(isHollow) : isBlank(value));
+const isHollow = (value: unknown): boolean =>
+  isRecord(value) && !Buffer.isBuffer(value) ? Object.values(value).every(isHollow) : isBlank(value);
 
 /** An object of blanks is absent too, unless it is valid as it stands: `procurement: {id: null}` says something. */
 function isAbsent(field: z.core.$ZodType | undefined, value: unknown): boolean {

@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import type { Request } from 'express';
 import iconv from 'iconv-lite';
+import { decodePlain, longRunsIn, newStandIn, spliced } from '../../bytes/base64.ts';
 import { createBodyReader } from '../../connectors/transport/bodies.ts';
 import { coded } from '../../rules/errors/catalogue.ts';
 import { checkJsonLimits } from './json-limits.ts';
@@ -24,11 +25,33 @@ function asUtf8(bytes: Buffer, contentType: string | undefined): Buffer {
   throw new Problem('malformed', 'bodyNotUtf8');
 }
 
-function parseJson(given: Buffer, contentType: string | undefined): unknown {
+const CONTENT_FIELD = /[{,]\s*"contentBase64"\s*:\s*"$/;
+const CONTENT_FIELD_WITHIN_BYTES = 128;
+
+/** Takes the scans out of the JSON, and gives their bytes by the strings that stand in for them. */
+async function liftScans(json: Buffer): Promise<{ light: Buffer; scans: Map<unknown, Buffer> }> {
+  const scans = new Map<unknown, Buffer>();
+  const changes = [];
+  for (const { start, end } of longRunsIn(json, '"', '"')) {
+    const isContent = CONTENT_FIELD.test(json.toString('latin1', start - CONTENT_FIELD_WITHIN_BYTES, start));
+    const scan = isContent && (await decodePlain(json.subarray(start, end)));
+    if (!scan) continue;
+    const by = newStandIn();
+    changes.push({ start, end, by });
+    scans.set(by, scan);
+  }
+  return { light: scans.size > 0 ? await spliced(json, changes) : json, scans };
+}
+
+async function parseJson(given: Buffer, contentType: string | undefined, takesDocuments: boolean): Promise<unknown> {
   const bytes = asUtf8(given, contentType);
   checkJsonLimits(bytes);
+  const { light, scans } = takesDocuments ? await liftScans(bytes) : { light: bytes };
   try {
-    return JSON.parse(new TextDecoder().decode(bytes));
+    return JSON.parse(
+      new TextDecoder().decode(light),
+      scans?.size ? (_, value) => scans.get(value) ?? value : undefined,
+    );
   } catch {
     throw new Problem('malformed', 'bodyNotJson');
   }
@@ -39,23 +62,23 @@ const isLeftEmpty = ({ content, fileName = 'blob' }: Part): boolean => content.l
 
 function documentOf({ name, fileName, contentType = 'text/plain', content }: Part): object {
   if (!fileName && /^text\/plain/i.test(contentType)) throw invalidField('', 'formFieldUnknown');
-  return { kind: name, fileName: fileName ?? name, contentBase64: content.toString('base64') };
+  return { kind: name, fileName: fileName ?? name, contentBase64: content };
 }
 
 /** The part named `body` holds the JSON. Every file is a document, whose kind is the name of its part. */
-function parseForm(request: Request, bytes: Buffer): unknown {
+async function parseForm(request: Request, bytes: Buffer): Promise<unknown> {
   const parts = splitParts(request.get('Content-Type'), bytes).filter((part) => !isLeftEmpty(part));
   const [json, second] = parts.filter(({ name }) => name === 'body');
   if (second) throw invalidField('', 'formBodyTwice');
-  const fields = json ? Object(parseJson(json.content, json.contentType)) : {};
+  const fields = json ? Object(await parseJson(json.content, json.contentType, true)) : {};
   const documents = parts.filter((part) => part !== json).map(documentOf);
   return documents.length > 0 ? { ...fields, documents: [fields.documents || [], documents].flat() } : fields;
 }
 
-/** An empty body counts as `{}`. */
-function parseBody(request: Request, bytes: Buffer, takesDocuments: boolean): unknown {
+/** An empty body counts as `{}`. A document's `contentBase64` may come as its bytes. */
+async function parseBody(request: Request, bytes: Buffer, takesDocuments: boolean): Promise<unknown> {
   if (bytes.length === 0) return {};
-  if (request.is(['json', '+json'])) return parseJson(bytes, request.get('Content-Type'));
+  if (request.is(['json', '+json'])) return parseJson(bytes, request.get('Content-Type'), takesDocuments);
   if (takesDocuments && request.is('multipart/form-data')) return parseForm(request, bytes);
   const mediaTypes = `application/json${takesDocuments ? ' or multipart/form-data' : ''}`;
   throw new Problem('unsupportedMediaType', coded('mediaTypeWrong', { mediaTypes }));
@@ -71,7 +94,7 @@ export type WithParsedBody = <Result>(
 export function createBodyParser(): WithParsedBody {
   const withBody = createBodyReader();
   return (request, takesDocuments, use) =>
-    withBody(request, takesDocuments ? MAX_BODY_WITH_DOCUMENTS_BYTES : MAX_BODY_BYTES, (bytes) =>
-      use(parseBody(request, bytes, takesDocuments)),
+    withBody(request, takesDocuments ? MAX_BODY_WITH_DOCUMENTS_BYTES : MAX_BODY_BYTES, async (bytes) =>
+      use(await parseBody(request, bytes, takesDocuments)),
     );
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { asItArrived } from '../../engine/inbound/raw-xml.ts';
 import { formatInstant, MOSCOW } from '../../rules/time.ts';
 import { findMessage } from '../../store/queries/inbound-messages.ts';
 import { notFound } from '../http/problems.ts';
@@ -18,8 +19,8 @@ export const messageRoutes: Route[] = [
       receivedAt: instantOut,
       xml: z.string().nullable().describe('Null once it has been erased'),
     }),
-    async handle({ engine: { database, vault }, params }) {
-      const message = await findMessage(database, params.id);
+    async handle({ engine, params }) {
+      const message = await findMessage(engine.database, params.id);
       if (!message) throw notFound('message');
       const { id, type, npId, receivedAt, sealedXml } = message;
       return {
@@ -27,7 +28,7 @@ export const messageRoutes: Route[] = [
         type,
         npId,
         receivedAt: formatInstant(receivedAt.getTime(), MOSCOW),
-        xml: sealedXml && vault.open(sealedXml).toString(),
+        xml: sealedXml && (await asItArrived(engine, sealedXml)),
       };
     },
   }),

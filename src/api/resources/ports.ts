@@ -59,7 +59,7 @@ export const portRoutes = <Of extends 'port-in' | 'port-out'>(
     reply: portView,
     async handle({ params, body, caller }, work) {
       const port = await order(work, resource, params.id, { type: 'cancel', by: caller.name });
-      attach(work, params.id, body);
+      await attach(work, params.id, body);
       return port;
     },
   }),

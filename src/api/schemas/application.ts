@@ -22,18 +22,23 @@ const MAX_DOCUMENT_BYTES = 20 * MEBIBYTE;
 const MAX_DOCUMENTS_BYTES = 30 * MEBIBYTE;
 const MAX_DOCUMENTS = 20;
 
+/** The body's reader gives a form's file, or a long run of base64, as bytes already. */
 const content = z
-  .string()
-  .transform((typed, context): Uint8Array => {
-    const bytes = decodeBase64(typed) ?? Buffer.alloc(0);
+  .unknown()
+  .transform((given, context): Uint8Array => {
+    if (typeof given !== 'string' && !Buffer.isBuffer(given)) {
+      context.addIssue({ code: 'invalid_type', expected: 'string', input: given });
+      return z.NEVER;
+    }
+    const bytes = typeof given === 'string' ? (decodeBase64(given) ?? Buffer.alloc(0)) : given;
     if (bytes.length === 0)
-      context.addIssue({ code: 'custom', message: typed.trim() ? says('notBase64') : says('fileEmpty') });
+      context.addIssue({ code: 'custom', message: String(given).trim() ? says('notBase64') : says('fileEmpty') });
     if (bytes.length > MAX_DOCUMENT_BYTES)
       context.addIssue({ code: 'custom', message: says('fileTooLarge', { mebibytes: MAX_DOCUMENT_BYTES / MEBIBYTE }) });
     // A plain view: a Buffer would turn itself into a list of numbers for JSON.
     return new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
   })
-  .meta({ contentEncoding: 'base64' });
+  .meta({ type: 'string', contentEncoding: 'base64' });
 
 /** A CRM with a slot for each kind of document sends the unused ones with neither a name nor content. */
 const withoutEmptySlots = (files: unknown) =>

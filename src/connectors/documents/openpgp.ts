@@ -13,6 +13,10 @@ import {
   type PublicKey,
 } from './provider.ts';
 
+/** OpenPGP.js encrypts a whole copy in nine times its size of memory, and a stream in four, but 40% more slowly. */
+const MAX_BYTES_UNSTREAMED = 4 * 1024 * 1024;
+const STREAM_PIECE_BYTES = 256 * 1024;
+
 const parsePublic = parsedOnce(({ publicKey }: PublicKey) => openpgp.readKey({ armoredKey: publicKey }));
 const parsePrivate = parsedOnce(({ privateKey }: KeyPair) => openpgp.readPrivateKey({ binaryKey: privateKey }));
 
@@ -35,9 +39,23 @@ export const openPgpProvider: Provider = {
 
 export async function seal(content: Uint8Array, recipient: PublicKey, signer: KeyPair): Promise<Uint8Array> {
   const [encryptionKeys, signingKeys] = await Promise.all([parsePublic(recipient), parsePrivate(signer)]);
-  const message = await openpgp.createMessage({ binary: content });
-  const date = usableFrom(encryptionKeys, signingKeys);
-  return openpgp.encrypt({ message, encryptionKeys, signingKeys, date, format: 'binary' });
+  const how = { encryptionKeys, signingKeys, date: usableFrom(encryptionKeys, signingKeys), format: 'binary' } as const;
+  if (content.length <= MAX_BYTES_UNSTREAMED)
+    return openpgp.encrypt({ ...how, message: await openpgp.createMessage({ binary: content }) });
+  const message = await openpgp.createMessage({ binary: streamOf(content) });
+  const pieces = [];
+  for await (const piece of await openpgp.encrypt({ ...how, message })) pieces.push(piece);
+  return Buffer.concat(pieces);
+}
+
+function streamOf(content: Uint8Array): ReadableStream<Uint8Array> {
+  return new ReadableStream({
+    start(stream) {
+      for (let at = 0; at < content.length; at += STREAM_PIECE_BYTES)
+        stream.enqueue(content.subarray(at, at + STREAM_PIECE_BYTES));
+      stream.close();
+    },
+  });
 }
 
 export async function open(content: Uint8Array, ours: KeyPair[], senders: PublicKey[], maxBytes: number) {

@@ -2,6 +2,7 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import pLimit from 'p-limit';
+import { joined } from '../../bytes/slices.ts';
 import { withTimeout } from '../../engine/concurrency/timeout.ts';
 import { LastingFault } from '../../engine/faults.ts';
 
@@ -42,6 +43,13 @@ function end(thread: Worker): void {
 /** Gives bytes that have crossed between threads their class back, without a copy. */
 export const asBuffer = ({ buffer, byteOffset, length }: Uint8Array): Buffer => Buffer.from(buffer, byteOffset, length);
 
+/** `postMessage` would copy bytes twice, and at one go. Here they are copied once, in slices, and handed over. */
+async function post(thread: Worker, moduleUrl: string, name: string, given: unknown[]): Promise<void> {
+  const args = await Promise.all(given.map((each) => (each instanceof Uint8Array ? joined([each]) : each)));
+  const handedOver = args.flatMap((each) => (each instanceof Uint8Array ? (each.buffer as ArrayBuffer) : []));
+  thread.postMessage({ moduleUrl, name, args }, handedOver);
+}
+
 /** Calls a function that the module at `moduleUrl` exports. Arguments and result are copied, and lose their classes. */
 export function inThread<Args extends unknown[], Result>(
   moduleUrl: string,
@@ -51,8 +59,8 @@ export function inThread<Args extends unknown[], Result>(
   return inTurn(async (): Promise<Awaited<Result>> => {
     const thread = takeThread();
     try {
-      thread.postMessage({ moduleUrl: built(moduleUrl), name, args });
-      const [result] = await withTimeout(once(thread, 'message'), TIMEOUT_MS, 'A worker thread');
+      const answered = Promise.all([once(thread, 'message'), post(thread, built(moduleUrl), name, args)]);
+      const [[result]] = await withTimeout(answered, TIMEOUT_MS, 'A worker thread');
       thread.unref();
       idle.set(thread, setTimeout(end, IDLE_MS, thread).unref());
       return result;

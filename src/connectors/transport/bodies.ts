@@ -96,16 +96,19 @@ async function readWhole(request: IncomingMessage, stallMs: number, hold: (bytes
   const decoder = isPlain ? undefined : DECODERS.get(encoding.toLowerCase())?.();
   if (!isPlain && !decoder) throw broken();
   // A large body that names its size is let in or refused at once, so that many do not all fail half-way.
-  if (isPlain && Number(length) > SMALL_BODY_BYTES) hold(Number(length));
+  const isAnnounced = isPlain && Number(length) > SMALL_BODY_BYTES;
+  if (isAnnounced) hold(Number(length));
+  const whole = isAnnounced ? Buffer.allocUnsafe(Number(length)) : undefined;
   const chunks: Buffer[] = [];
   let size = 0;
   try {
     await follow(request, decoder ? request.pipe(decoder) : request, stallMs, (chunk) => {
+      hold(size + chunk.length);
+      if (whole) chunk.copy(whole, size);
+      else chunks.push(chunk);
       size += chunk.length;
-      hold(size);
-      chunks.push(chunk);
     });
-    return Buffer.concat(chunks);
+    return whole?.subarray(0, size) ?? Buffer.concat(chunks);
   } finally {
     // The stream's listeners would keep them for as long as the request lives.
     chunks.length = 0;

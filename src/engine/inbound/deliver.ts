@@ -1,5 +1,6 @@
 // Hands each message to its process, or opens the process that it starts.
 
+import { decodePlain } from '../../bytes/base64.ts';
 import { begin, unexpectedMessage } from '../../processes/advance.ts';
 import { isAnswer } from '../../processes/core/inputs.ts';
 import { partId } from '../../processes/core/opening.ts';
@@ -22,11 +23,14 @@ import { apply, holdProcess, open } from '../process/apply.ts';
 import { addNote, attach } from '../process/attachments.ts';
 import { save } from '../process/save.ts';
 import { holdAddressees, holdRequestsFitting, typeAnswered } from './addressees.ts';
+import type { KeptCopy } from './raw-xml.ts';
 import { adoptUnmatched, keepUnmatched, noteGivenNpId, readKept } from './unmatched.ts';
 
 export interface Arrival {
   message: Message & Baggage;
   receivedAt: Instant;
+  /** Gains each of its copies that is kept as a document. */
+  kept?: KeptCopy[];
 }
 
 const heldWithNpId = ({ held }: Work, npId: string | undefined): Stored | undefined =>
@@ -34,22 +38,19 @@ const heldWithNpId = ({ held }: Work, npId: string | undefined): Stored | undefi
     ? undefined
     : [...held.values()].find(({ parentId, snapshot }) => !parentId && snapshot.state.npId === npId);
 
-function keepCopies(work: Work, { id, snapshot: { state } }: Stored, { documents = [] }: Baggage): void {
+async function keepCopies(work: Work, { id, snapshot: { state } }: Stored, { message, kept }: Arrival): Promise<void> {
   const sender = typeOf(state).peerOf?.(state, work.context);
-  const copies = documents.map(({ contentBase64, ...file }) => ({
-    ...file,
-    sender,
-    content: Buffer.from(contentBase64, 'base64'),
-  }));
-  if (sender) attach(work, id, { documents: copies });
+  if (!sender) return;
+  for (const { contentBase64, ...file } of message.documents ?? []) {
+    const content = (await decodePlain(contentBase64)) ?? Buffer.from(contentBase64, 'base64');
+    const ids = await attach(work, id, { documents: [{ ...file, sender, content }] });
+    kept?.push(...ids.map((documentId) => ({ documentId, content })));
+  }
 }
 
 /** Returns false if the message has no place with us. */
-async function openBy(
-  work: Work,
-  { message, receivedAt }: Arrival,
-  { id, whole }: { id?: string; whole?: Stored } = {},
-) {
+async function openBy(work: Work, arrival: Arrival, { id, whole }: { id?: string; whole?: Stored } = {}) {
+  const { message, receivedAt } = arrival;
   const { engine, sql, context } = work;
   const { npId } = message;
   const opening = openingBy(message.type);
@@ -76,10 +77,10 @@ async function openBy(
     await save(work, { id, parentId: whole.id }, begin(opened, context, { input: received }));
   } else {
     const { application } = message;
-    keepCopies(
+    await keepCopies(
       work,
       await open(work, opened, { id, cause: received, numbers: circumstances.numbers, application }),
-      message,
+      arrival,
     );
   }
   return true;
@@ -129,7 +130,7 @@ async function deliverOne(work: Work, arrival: Arrival, address: Addressees): Pr
   if (!owner && message.type === 'NP CDB Reject' && message.npId && requestId)
     await noteGivenNpId(work, requestId, message.npId);
   // A repeat of the opening message would bring the same copies again.
-  if (!foundBy) keepCopies(work, addressee, message);
+  if (!foundBy) await keepCopies(work, addressee, arrival);
 }
 
 export async function deliver(work: Work, arrivals: Arrival[]): Promise<void> {

@@ -1,12 +1,15 @@
 // A message is stored before it is acknowledged, and a repeat changes nothing. It is applied in the transaction that
 // stores it, unless that fails or an earlier one still waits: then it becomes a job.
+
+import { LONG_RUN } from '../../bytes/base64.ts';
 import { openingBy } from '../../processes/kinds.ts';
 import { type Acknowledgement, type Message, nameOf } from '../../rules/messages.ts';
-import { insertMessages } from '../../store/queries/inbound-messages.ts';
+import { insertMessages, keepXml } from '../../store/queries/inbound-messages.ts';
 import { inBatches } from '../concurrency/batches.ts';
 import { type Engine, transact, type Work } from '../engine.ts';
 import { LastingFault } from '../faults.ts';
 import { deliver } from './deliver.ts';
+import { type KeptCopy, withoutCopies } from './raw-xml.ts';
 import { deliverLater, noteGivenNpId } from './unmatched.ts';
 
 /** What one SOAP request or reply held. */
@@ -22,6 +25,9 @@ function laneOf(message: Message): string {
   return isPerNumber ? `in:${process}:${message.number}` : `in:${process}`;
 }
 
+/** Such XML is written last, when it is known which of its copies are kept as documents. */
+const mayHoldScans = (xml: Buffer): boolean => xml.length > LONG_RUN;
+
 /** Stores the messages, and delivers the new ones, or leaves them to jobs. */
 async function take(work: Work, envelopes: Envelope[], mayApply: boolean): Promise<undefined[]> {
   const { engine, sql, context } = work;
@@ -32,19 +38,26 @@ async function take(work: Work, envelopes: Envelope[], mayApply: boolean): Promi
       npId: message.npId,
       lane: laneOf(message),
       // An empty value and not null, by which retention would take the row for erased.
-      sealedXml: engine.vault.seal(index === 0 ? xml : Buffer.alloc(0)),
+      sealedXml: engine.vault.seal(index === 0 && !mayHoldScans(xml) ? xml : Buffer.alloc(0)),
       xmlIn: index === 0 ? undefined : messages[0]?.messageId,
     })),
   );
   const news = new Map((await insertMessages(sql, rows, context.now)).map(({ id, isBehind }) => [id, isBehind]));
   const ready = [];
-  for (const message of envelopes.flatMap(({ messages }) => messages)) {
-    const isBehind = news.get(message.messageId);
-    if (!news.delete(message.messageId)) continue;
-    if (mayApply && !isBehind) ready.push({ message, receivedAt: context.now });
-    else deliverLater(work, message, laneOf(message));
+  const unwritten = [];
+  for (const { messages, xml } of envelopes) {
+    const kept: KeptCopy[] = [];
+    for (const [index, message] of messages.entries()) {
+      const isBehind = news.get(message.messageId);
+      if (!news.delete(message.messageId)) continue;
+      if (index === 0 && mayHoldScans(xml)) unwritten.push({ id: message.messageId, xml, kept });
+      if (mayApply && !isBehind) ready.push({ message, receivedAt: context.now, kept });
+      else deliverLater(work, message, laneOf(message));
+    }
   }
   await deliver(work, ready);
+  for (const { id, xml, kept } of unwritten)
+    keepXml(sql, id, await engine.vault.sealInSlices(await withoutCopies(xml, kept)));
   return [];
 }
 

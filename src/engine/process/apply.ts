@@ -75,6 +75,6 @@ export async function open<State extends ProcessState>(
 ): Promise<Stored<State>> {
   if ('refusal' in first) throw new Refused(first.refusal, region);
   const stored = await save(work, { id, parentId: null }, begin(first, work.context, { cause }));
-  attach(work, id, attachments);
+  await attach(work, id, attachments);
   return stored;
 }

@@ -17,16 +17,24 @@ export interface Attachments {
   documents?: StoredDocument[];
 }
 
-export function attach({ engine: { vault }, changes }: Work, processId: string, attachments: Attachments): void {
+/** Gives the ids of the documents. */
+export async function attach(work: Work, processId: string, attachments: Attachments): Promise<string[]> {
   const { numbers = [], application, documents = [] } = attachments;
-  const { add } = changes.sealed;
+  const {
+    engine: { vault },
+    changes,
+  } = work;
   for (const [position, { number, imsi, iccid, profile }] of numbers.entries())
     changes.numbers.push({ processId, position, number, imsi, iccid, profile });
-  if (application) changes.dossiers.push({ processId, application: add(vault.sealJson(application)) });
-  for (const [position, { kind, sender, fileName, content }] of documents.entries()) {
-    const sealed = { fileName: add(vault.sealJson(fileName)), content: add(vault.seal(content)) };
-    changes.documents.push({ id: randomUUID(), processId, position, kind, sender, ...sealed });
+  if (application) changes.dossiers.push({ processId, application: changes.sealed.add(vault.sealJson(application)) });
+  const ids = [];
+  for (const { kind, sender, fileName, content } of documents) {
+    const id = randomUUID();
+    const sealed = { sealedFileName: vault.sealJson(fileName), sealedContent: await vault.sealInSlices(content) };
+    work.changes.documents.push({ id, processId, kind, sender, ...sealed });
+    ids.push(id);
   }
+  return ids;
 }
 
 export function addNote(

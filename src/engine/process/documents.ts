@@ -18,14 +18,20 @@ export const oursOfKinds =
   ({ kind, sender }) =>
     sender === null && kinds.includes(kind);
 
-async function read({ database, vault }: Engine, entries: DocumentEntry[]): Promise<StoredDocument[]> {
+export async function storedContentOf({ database, vault }: Engine, documentId: string): Promise<Buffer | undefined> {
+  const pieces = await readInPieces(database, documentId);
+  return pieces.length > 0 ? vault.openInSlices(pieces) : undefined;
+}
+
+async function read(engine: Engine, entries: DocumentEntry[]): Promise<StoredDocument[]> {
+  const { vault } = engine;
   const documents: StoredDocument[] = [];
   for (const { id, kind, sender, sealedFileName, sealedContent } of entries) {
-    const sealed = sealedContent ?? (await readInPieces(database, id));
+    const content = sealedContent ? vault.open(sealedContent) : await storedContentOf(engine, id);
     // Retention has erased it since it was listed.
-    if (!sealed) continue;
+    if (!content) continue;
     const fileName = vault.openJson<string>(sealedFileName);
-    documents.push({ kind, sender: sender ?? undefined, fileName, content: vault.open(sealed) });
+    documents.push({ kind, sender: sender ?? undefined, fileName, content });
   }
   return documents;
 }

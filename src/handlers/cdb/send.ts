@@ -1,3 +1,4 @@
+import { giveWay } from '../../bytes/slices.ts';
 import type { CdbClient } from '../../connectors/cdb/outgoing/client.ts';
 import { asBuffer } from '../../connectors/threads/threads.ts';
 import type { Engine } from '../../engine/engine.ts';
@@ -21,8 +22,9 @@ export function cdbJobs(engine: Engine, client: CdbClient | undefined, envelopes
   async function encrypt(documents: StoredDocument[], peer: OperatorCode): Promise<EncryptedCopy[]> {
     const copies: EncryptedCopy[] = [];
     for (const { kind, fileName, content } of documents) {
-      const contentBase64 = asBuffer(await blaming('documents', envelopes.encrypt(content, peer))).toString('base64');
-      copies.push({ kind, fileName, contentBase64 });
+      const encrypted = asBuffer(await blaming('documents', envelopes.encrypt(content, peer)));
+      copies.push({ kind, fileName, contentBase64: encrypted.toString('base64') });
+      await giveWay(encrypted.length);
     }
     return copies;
   }

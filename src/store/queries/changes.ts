@@ -1,8 +1,18 @@
-// What a transaction has decided and not yet written. However many processes it has changed, three statements do.
+// What a transaction has decided and not yet written. However many processes it has changed, three statements do,
+// and one for each document.
 import type { Withdrawal } from '../../processes/core/effects.ts';
 import type { Instant } from '../../rules/time.ts';
 import type { Transaction } from '../database.ts';
 import { packBytes, unpacked } from './packed-bytes.ts';
+
+interface NewDocument {
+  id: string;
+  processId: string;
+  kind: string;
+  sender?: string;
+  sealedFileName: Buffer;
+  sealedContent: Buffer;
+}
 
 export const noChanges = () => ({
   /** By id: only a process's last state is written. */
@@ -13,8 +23,8 @@ export const noChanges = () => ({
   jobs: [] as object[],
   numbers: [] as object[],
   dossiers: [] as object[],
-  documents: [] as object[],
-  /** The sealed values of the dossiers and documents. */
+  documents: [] as NewDocument[],
+  /** The sealed values of the dossiers. */
   sealed: packBytes(),
 });
 
@@ -74,15 +84,15 @@ const ATTACH = `
     SELECT "processId", 'pending', position, number, imsi, iccid, profile
     FROM json_to_recordset($1) AS n("processId" text, position int, number text, imsi text, iccid text, profile jsonb)
     ON CONFLICT DO NOTHING
-  ), dossiers AS (
-    INSERT INTO dossiers (process_id, stored_at, sealed_application)
-    SELECT "processId", $5, ${unpacked('$4', 'application')}
-    FROM json_to_recordset($2) AS d("processId" text, application int[])
   )
-  INSERT INTO documents (id, process_id, position, kind, sender, stored_at, sealed_file_name, sealed_content)
-  SELECT id, "processId", position + (SELECT count(*) FROM documents WHERE process_id = "processId"), kind, sender, $5,
-    ${unpacked('$4', '"fileName"')}, ${unpacked('$4', 'content')}
-  FROM json_to_recordset($3) AS d(id text, "processId" text, position int, kind text, sender text, "fileName" int[], content int[])`;
+  INSERT INTO dossiers (process_id, stored_at, sealed_application)
+  SELECT "processId", $4, ${unpacked('$3', 'application')}
+  FROM json_to_recordset($2) AS d("processId" text, application int[])`;
+
+/** One at a time: to pack a scan with other values would copy it twice more. */
+const ADD_DOCUMENT = `
+  INSERT INTO documents (id, process_id, position, kind, sender, sealed_file_name, sealed_content, stored_at)
+  VALUES ($1, $2, (SELECT count(*) FROM documents WHERE process_id = $2), $3, $4, $5, $6, $7)`;
 
 const asJson = (...lists: object[][]): string[] => lists.map((rows) => JSON.stringify(rows));
 
@@ -92,7 +102,7 @@ export function writeChanges(sql: Transaction, changes: Changes, now: Instant): 
   if (withdrawals.length > 0) sql.send(WITHDRAW, [at, ...asJson(withdrawals)]);
   if (processes.size + notes.length + jobs.length > 0)
     sql.send(SAVE, [at, ...asJson([...processes.values()], notes, events, jobs)]);
-  if (numbers.length + dossiers.length + documents.length > 0) {
-    sql.send(ATTACH, [...asJson(numbers, dossiers, documents), sealed.bytes(), at]);
-  }
+  if (numbers.length + dossiers.length > 0) sql.send(ATTACH, [...asJson(numbers, dossiers), sealed.bytes(), at]);
+  for (const { id, processId, kind, sender, sealedFileName, sealedContent } of documents)
+    sql.send(ADD_DOCUMENT, [id, processId, kind, sender, sealedFileName, sealedContent, at]);
 }

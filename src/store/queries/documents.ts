@@ -4,8 +4,8 @@ import type { DocumentKind } from '../../rules/application.ts';
 import type { OperatorCode } from '../../rules/messages.ts';
 import type { Database } from '../database.ts';
 
-/** Bytes arrive as hexadecimal text, a row at a time, and nothing else runs while a row is decoded. */
-const PIECE_BYTES = 256 * 1024;
+/** Bytes arrive as hexadecimal text, a row at a time. A longer text would need fresh memory from V8 for each row. */
+const PIECE_BYTES = 60 * 1024;
 
 export interface DocumentEntry {
   id: string;
@@ -26,15 +26,14 @@ export const documentEntriesOf = ({ reads }: Database, processId: string) =>
   );
 
 /** In one statement, so that a rotation of the data key cannot come between two pieces. */
-export async function readInPieces({ byKeys }: Database, id: string): Promise<Buffer | undefined> {
+export async function readInPieces({ byKeys }: Database, id: string): Promise<Buffer[]> {
   const rows = await byKeys.query<{ start: number; piece: Buffer }>(
     `SELECT start, substr(sealed_content, start, $2) AS piece
      FROM documents, generate_series(1, length(sealed_content), $2) AS start WHERE id = $1`,
     [id, PIECE_BYTES],
   );
   // Sorted here, for PostgreSQL would write the pieces to disk to do it.
-  const pieces = rows.sort((a, b) => a.start - b.start).map(({ piece }) => piece);
-  return pieces.length > 0 ? Buffer.concat(pieces) : undefined;
+  return rows.sort((a, b) => a.start - b.start).map(({ piece }) => piece);
 }
 
 export const listDocuments = ({ prisma }: Database, processId: string) =>

@@ -33,6 +33,9 @@ export function insertMessages(sql: Sql, messages: NewMessage[], now: Instant) {
   return sql.query<{ id: string; isBehind: true | null }>(STORE, [JSON.stringify(rows), packed.bytes(), new Date(now)]);
 }
 
+export const keepXml = (sql: Transaction, id: string, sealedXml: Buffer) =>
+  sql.send('UPDATE inbound_messages SET sealed_xml = $2 WHERE id = $1', [id, sealedXml]);
+
 /** For a message that is not applied on arrival. */
 export const keepBody = (sql: Transaction, id: string, sealedBody: Buffer, { unmatched }: { unmatched: boolean }) =>
   sql.send('UPDATE inbound_messages SET sealed_body = $2, unmatched = $3 WHERE id = $1', [id, sealedBody, unmatched]);

@@ -1,5 +1,6 @@
 // The application of Appendix 5 and its copies. Reading is lenient: the donor's identity check judges the fields.
 import { DateTime } from 'luxon';
+import { isPlain } from '../../../bytes/base64.ts';
 import {
   type Address,
   type Application,
@@ -64,6 +65,7 @@ export const application = group<Application>({
 });
 
 const base64 = simple(({ name, text }) => {
+  if (isPlain(text)) return text;
   // libxml2 skips foreign characters in base64 instead of refusing them.
   if (/[^A-Za-z0-9+/= \t\r\n]/.test(text)) throw new InvalidMessage(`Element '${name}' is not valid base64`);
   return Buffer.from(text, 'base64').toString('base64');

@@ -1,4 +1,6 @@
-// Reads and writes messages of any size: a small one at once, and a large one in a thread.
+// Reads and writes messages of any size: a small one at once, and a large one in a thread. One with scans is first tried
+// without them. If that does not prove it valid it is judged whole, so a refusal is the same either way.
+import { LONG_RUN } from '../../../bytes/base64.ts';
 import { asBuffer, inThread } from '../../threads/threads.ts';
 import type { SoapVersion, WireFault } from '../codec/codec.ts';
 import { InvalidMessage, type WireContent, WireElement } from '../wire.ts';
@@ -6,7 +8,8 @@ import { createRequestWriter, type RequestWriter, type SoapRequest } from './bin
 import { type Charset, fromUtf8 } from './charset.ts';
 import { loadContract } from './contract.ts';
 import { checkEnvelope, InvalidEnvelope, type ReadingRules, readEnvelope } from './envelope.ts';
-import { createMtomPackage } from './mtom.ts';
+import { type Lifted, liftFromContent, liftFromXml, restore, withScansIn } from './lifted.ts';
+import { createMtomPackage, xmlOfBody } from './mtom.ts';
 
 const MAX_BYTES_IN_PLACE = 512 * 1024;
 const BYTES_OF_TAGS = 32;
@@ -33,6 +36,16 @@ export async function readAnySize(
   xml: Buffer,
   rules: ReadingRules,
 ): Promise<WireElement | WireFault> {
+  const { light, lifted } = await liftFromXml(xml);
+  return (lifted.size > 0 && (await readLight(wsdlPath, light, lifted, rules))) || readWhole(wsdlPath, xml, rules);
+}
+
+async function readLight(wsdlPath: string, light: Buffer, lifted: Lifted, rules: ReadingRules = {}) {
+  const payload = await readWhole(wsdlPath, light, rules).catch(() => undefined);
+  return payload instanceof WireElement ? restore(payload, lifted, loadContract(wsdlPath).outline) : undefined;
+}
+
+async function readWhole(wsdlPath: string, xml: Buffer, rules: ReadingRules): Promise<WireElement | WireFault> {
   if (xml.length <= MAX_BYTES_IN_PLACE) return readEnvelope(xml, loadContract(wsdlPath), rules);
   const payload = unwrap(await inThread(import.meta.url, read, wsdlPath, xml, rules));
   return 'children' in payload ? revive(payload) : { ...payload, detail: payload.detail && revive(payload.detail) };
@@ -52,6 +65,20 @@ export async function writeAnySize(
   operation: string,
   content: WireContent | string,
 ): Promise<EncodedRequest> {
+  const request = roughBytesOf(content) > LONG_RUN && (await writeLight(dialect, operation, content));
+  return request || writeWhole(dialect, operation, content);
+}
+
+async function writeLight(dialect: Dialect, operation: string, content: WireContent | string) {
+  const { light, lifted } = liftFromContent(content);
+  const request = lifted.size > 0 && (await writeWhole(dialect, operation, light).catch(() => undefined));
+  if (!request) return undefined;
+  const body = asBuffer(request.body);
+  const isValid = await readLight(dialect.wsdlPath, xmlOfBody(body, request.headers['Content-Type']), lifted);
+  return isValid && { ...request, body: await withScansIn(body, lifted, dialect.mtom) };
+}
+
+async function writeWhole(dialect: Dialect, operation: string, content: WireContent | string): Promise<EncodedRequest> {
   const isSmall = roughBytesOf(content) <= MAX_BYTES_IN_PLACE;
   const request = [dialect, operation, content] as const;
   return unwrap(await (isSmall ? write(...request) : inThread(import.meta.url, write, ...request)));

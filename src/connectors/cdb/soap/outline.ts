@@ -22,6 +22,8 @@ export interface Shape {
   takesAnyAttribute: boolean;
   /** The built-in type of its text, such as `base64Binary`. */
   textType?: string;
+  /** Up to this length, a longer value is as valid as a shorter one. Zero where a rule looks at the value itself. */
+  anyTextUpTo: number;
 }
 
 export interface Outline {
@@ -45,6 +47,7 @@ interface Part {
 }
 
 const REFERENCES = ['type', 'ref', 'base', 'substitutionGroup'];
+const RULES_ON_VALUES = ['length', 'pattern', 'enumeration', 'union', 'list'];
 const BUILT_IN = `{${PREFIXES.xs}}`;
 
 function partsOf(schema: XmlElement, target: string): Part[] {
@@ -75,7 +78,13 @@ export function outlineOf(schemas: SchemaText[]): Outline {
   function shapeOf(part: Part): Shape {
     let shape = shapes.get(part);
     if (shape) return shape;
-    shape = { children: new Map(), attributes: new Map(), takesAnyChild: false, takesAnyAttribute: false };
+    shape = {
+      children: new Map(),
+      attributes: new Map(),
+      takesAnyChild: false,
+      takesAnyAttribute: false,
+      anyTextUpTo: Infinity,
+    };
     const isUntyped = part.kind === 'element' && !part.parts.some(({ kind }) => kind.endsWith('Type'));
     if (isUntyped) {
       const head = find('element', part.is.substitutionGroup);
@@ -110,7 +119,9 @@ export function outlineOf(schemas: SchemaText[]): Outline {
     else if (kind === 'attribute') shape.attributes.set(meant.is.name ?? localPart(is.ref ?? ''), meant.namespace);
     else if (kind === 'any') shape.takesAnyChild = true;
     else if (kind === 'anyAttribute') shape.takesAnyAttribute = true;
+    else if (kind === 'maxLength') shape.anyTextUpTo = Math.min(shape.anyTextUpTo, Number(is.value));
     else {
+      if (RULES_ON_VALUES.includes(kind)) shape.anyTextUpTo = 0;
       if (is.base) addType(shape, is.base);
       // A restriction inherits attributes, and lists its children anew.
       if (kind === 'restriction') Object.assign(shape, { children: new Map(), takesAnyChild: false });
