@@ -10,7 +10,7 @@ const PIECE_BYTES = 60 * 1024;
 const BYTES_OF_SEAL = 45;
 
 test('scans reach the donor whole, on each side of the size at which they are read in pieces, and are kept once', async () => {
-  const { alpha, port, query, inside } = await openSandbox();
+  const { alpha, port, query } = await openSandbox();
   const sizes = [PIECE_BYTES, PIECE_BYTES + 1, 2 * PIECE_BYTES, 5 * MIB];
   const scans = sizes.map((size) => randomBytes(size - BYTES_OF_SEAL));
   const ported = await port(NUMBER, { documents: scans.map((scan) => copyOf('application', scan)) });
@@ -24,7 +24,7 @@ test('scans reach the donor whole, on each side of the size at which they are re
     "SELECT id, length(sealed_xml) AS bytes FROM inbound_messages WHERE type = 'NP Create'",
   );
   expect(bytes).toBeLessThan(8192);
-  const sent = inside.world.cdb.log.read().find(({ messageId, to }) => messageId === id && to === 'mALPHA');
+  const sent = (await ported.messages()).find(({ messageId, to }) => messageId === id && to === 'mALPHA');
   expect((await alpha.get(`/messages/${id}`)).xml === sent.xml).toBe(true);
 });
 

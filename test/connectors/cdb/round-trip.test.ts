@@ -75,14 +75,17 @@ test.each(['Уведомление № 5', 'constructor', 'Unknown'])('the unkno
   expect(await carry(sample('Unknown', { name }))).toMatchObject({ type: 'Unknown', name });
 });
 
-test('10,000 numbers with 30 MiB of copies pass, and leave the event loop mostly idle', {
+test('10,000 numbers with 30 MiB of copies pass, and hold the event loop only for moments', {
   timeout: 120_000,
 }, async () => {
   const { carry } = await startLink();
   const message = sample('NP Create', { numbers: numbers(10_000), documents: [copy(20 * MIB + 4096), copy(10 * MIB)] });
-  const before = performance.eventLoopUtilization();
-  const arrived = await carry(message);
-  expect(performance.eventLoopUtilization(before).utilization).toBeLessThan(0.5);
+  const turns = [performance.now()];
+  const ticking = setInterval(() => turns.push(performance.now()), 1);
+  const arrived = await carry(message).finally(() => clearInterval(ticking));
+  turns.push(performance.now());
+  const longestTurn = Math.max(...turns.slice(1).map((at, index) => at - turns[index]));
+  expect(longestTurn / (turns.at(-1) - turns[0])).toBeLessThan(0.4);
   // As text, because a failed comparison of objects would print 40 MiB.
   expect(arrived.numbers).toEqual(message.numbers);
   expect(JSON.stringify(arrived.documents) === JSON.stringify(message.documents)).toBe(true);
