@@ -1,6 +1,5 @@
 // Everything that an agent talks to: the CDB, and each operator's equipment.
 import { createServer } from 'node:http';
-import express from 'express';
 import type { Codec } from '../connectors/cdb/codec/codec.ts';
 import { listen } from '../connectors/transport/listen.ts';
 import type { Clock } from '../engine/clock.ts';
@@ -8,6 +7,7 @@ import { type Law, lawSchema } from '../rules/law.ts';
 import type { Change } from './cdb/registry.ts';
 import { startCdbServer } from './cdb/server.ts';
 import { createEquipment } from './equipment/equipment.ts';
+import { serveEquipment } from './equipment/routes.ts';
 import { createPublisher } from './exports/publisher.ts';
 import { startExportServer } from './exports/sftp-server.ts';
 import type { Lag } from './lag.ts';
@@ -25,9 +25,7 @@ export async function startWorld(
   onError: (error: unknown) => void,
   { plan = SANDBOX_PLAN, law = lawSchema.parse({}), lag }: Ground & { lag?: Lag } = {},
 ) {
-  const equipment = new Map(
-    plan.operators.map((operator) => [operator.code, createEquipment(operator, clock, plan, lag)]),
-  );
+  const equipment = new Map(plan.operators.map((operator) => [operator.code, createEquipment(operator, plan)]));
 
   /** What the two operators' CRMs would do on hearing of it. */
   function moveContract({ kind, number, donor, recipient }: Change): void {
@@ -40,9 +38,7 @@ export async function startWorld(
 
   const cdb = await startCdbServer({ clock, codec, plan, law, lag, onChange: moveContract, onError });
   const exports = await startExportServer(createPublisher(clock, cdb.simulator.state.registry, plan));
-  const app = express().set('etag', false);
-  for (const [code, { router }] of equipment) app.use(`/${code}`, router);
-  const systems = await listen(createServer(app), { host: '127.0.0.1', port: 0 });
+  const systems = await listen(createServer(serveEquipment(equipment, clock, lag)), { host: '127.0.0.1', port: 0 });
 
   return {
     cdb,
