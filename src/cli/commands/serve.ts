@@ -27,9 +27,16 @@ export function endWithin(seconds: number): void {
   }, seconds * 1000).unref();
 }
 
-async function runUntilStopped(flags: RunFlags, roles: Roles): Promise<void> {
+function spareMemory(): void {
   // With plenty of memory at hand, V8 lets the heap grow to four times its live size between collections.
   setFlagsFromString('--heap-growing-percent=50');
+  // Optimising the WebAssembly of undici and Prisma takes 60 MB that never come back. libxml2's is loaded already.
+  setFlagsFromString('--no-wasm-dynamic-tiering');
+  setFlagsFromString('--no-wasm-tier-up');
+}
+
+async function runUntilStopped(flags: RunFlags, roles: Roles): Promise<void> {
+  spareMemory();
   const stopping = stopSignal();
   const settings = loadSettings(settingsFileOf(flags));
   void stopping.then(() => endWithin(settings.drainSeconds + CLOSING_SECONDS));

@@ -53,7 +53,10 @@ export async function exchange(
   },
 ): Promise<{ status: number; text: string }> {
   const { timeoutMs, ...rest } = options;
-  const signal = AbortSignal.timeout(timeoutMs);
+  // `AbortSignal.timeout` would keep every request in memory until its time has run out.
+  const deadline = new AbortController();
+  const { signal } = deadline;
+  const timer = setTimeout(() => deadline.abort(), timeoutMs);
   try {
     const { statusCode, body } = await request(url, { ...rest, signal });
     return { status: statusCode, text: await body.text() };
@@ -62,6 +65,8 @@ export async function exchange(
       signal.aborted ? `${who} did not answer in ${timeoutMs} ms` : `${who} cannot be reached: ${describeError(error)}`,
       { code: signal.aborted ? 'timeout' : 'unreachable' },
     );
+  } finally {
+    clearTimeout(timer);
   }
 }
 
