@@ -2,7 +2,7 @@ import { Counter, Gauge, Histogram, Registry } from 'prom-client';
 import type { Hlrs } from '../connectors/hlr/targets.ts';
 import { withTimeout } from '../engine/concurrency/timeout.ts';
 import type { Engine } from '../engine/engine.ts';
-import type { Workforce } from '../engine/jobs/runner.ts';
+import type { Workforce } from '../engine/jobs/workers.ts';
 import { healthOfHlrs } from '../handlers/hlr-health.ts';
 import { SEVERITIES } from '../rules/alarms.ts';
 import { countOpenAlarms } from '../store/queries/alarms.ts';

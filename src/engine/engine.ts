@@ -30,6 +30,8 @@ export interface Work {
   held: Map<string, Stored>;
   changes: Changes;
   flush(): void;
+  /** What is done once before the commit, however many processes ask for it. */
+  lastSteps: Set<(work: Work) => Promise<void>>;
   afterCommit(action: () => void): void;
 }
 
@@ -60,6 +62,7 @@ function workOn(engine: Engine, connection: Transaction, actions: (() => void)[]
       work.changes = noChanges();
       writeChanges(connection, changes, work.context.now);
     },
+    lastSteps: new Set(),
     afterCommit: (action) => void actions.push(action),
   };
   return work;
@@ -70,6 +73,7 @@ export async function transact<Result>(engine: Engine, perform: (work: Work) => 
   const result = await engine.database.transaction(async (connection) => {
     const work = workOn(engine, connection, actions);
     const performed = await perform(work);
+    for (const step of work.lastSteps) await step(work);
     work.flush();
     return performed;
   }, 'byKeys');

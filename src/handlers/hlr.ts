@@ -5,11 +5,19 @@ import { isHost } from '../connectors/hlr/host.ts';
 import type { Profile } from '../connectors/hlr/profile.ts';
 import { chooseFor, type Hlrs, type HlrTarget, locate } from '../connectors/hlr/targets.ts';
 import type { Urgency } from '../connectors/transport/limiter.ts';
+import { inBatches } from '../engine/concurrency/batches.ts';
 import type { Engine } from '../engine/engine.ts';
 import { LastingFault, PassingFault } from '../engine/faults.ts';
 import { type Handlers, SET_ASIDE, subjectOf } from '../engine/jobs/kinds.ts';
-import type { HlrGoal } from '../processes/core/tasks.ts';
-import { findSim, forgetBar, keepFormerSim, type OwnSim } from '../store/queries/sims.ts';
+import { type HlrGoal, RANKS } from '../processes/core/tasks.ts';
+import {
+  type FormerSim,
+  findSims,
+  forgetBar,
+  type HeldNumber,
+  keepFormerSims,
+  type OwnSim,
+} from '../store/queries/sims.ts';
 import { regionOf } from '../store/routes/directory.ts';
 import { checkHlrs } from './hlr-health.ts';
 import { type HlrJob, handToHost, orderFor } from './host.ts';
@@ -50,8 +58,9 @@ function wantedEntry(goal: HlrGoal, present: HlrEntry | undefined, own: OwnSim |
 const isSame = (a: HlrEntry | undefined, b: HlrEntry | undefined): boolean =>
   a?.imsi === b?.imsi && a?.suspended === b?.suspended;
 
-/** A claim's suspension or resumption has a day, and a cut-over has minutes. */
-const urgencyOf = (goal: HlrGoal): Urgency => (goal === 'suspended' || goal === 'resumed' ? 'bulk' : 'cutOver');
+/** A claim's suspension or resumption has a day, and a cut-over has minutes. A large port's would fill the line. */
+const urgencyOf = ({ task: { goal }, rank }: HlrJob): Urgency =>
+  goal === 'suspended' || goal === 'resumed' || rank >= RANKS.bulk ? 'bulk' : 'cutOver';
 
 /** Undefined where the HLR takes nothing of it. What it cannot take is logged, and does not stop the port. */
 function profileFor({ logger }: Engine, hlr: HlrTarget, processId: string, profile: Profile): Profile | undefined {
@@ -62,11 +71,16 @@ function profileFor({ logger }: Engine, hlr: HlrTarget, processId: string, profi
   return left.length < Object.keys(profile).length ? profile : undefined;
 }
 
-async function reach(engine: Engine, candidates: HlrTarget[], job: HlrJob, own: OwnSim | undefined): Promise<void> {
-  const { database } = engine;
+async function reach(
+  engine: Engine,
+  candidates: HlrTarget[],
+  job: HlrJob,
+  own: OwnSim | undefined,
+  keepFormerSim: (sim: FormerSim) => Promise<unknown>,
+): Promise<void> {
   const { number, goal } = job.task;
   const processId = subjectOf(job);
-  const urgency = urgencyOf(goal);
+  const urgency = urgencyOf(job);
   const { holder, present } = await locate(candidates, number, urgency);
   const wanted = wantedEntry(goal, present, own);
   const hlr = holder ?? (wanted && chooseFor(candidates, wanted.imsi));
@@ -77,7 +91,7 @@ async function reach(engine: Engine, candidates: HlrTarget[], job: HlrJob, own: 
   if (wanted) await hlr.write(number, { ...wanted, profile }, urgency);
   else if (present) {
     // Before the removal, or a crash between the two would lose the SIM that an undoing or a reversal needs.
-    await keepFormerSim(database.byKeys, processId, number, present.imsi, present.suspended);
+    await keepFormerSim({ ...present, processId, number });
     await hlr.remove(number, present.imsi, urgency);
   }
   if (!isSame(await hlr.read(number, urgency), wanted))
@@ -88,10 +102,12 @@ async function reach(engine: Engine, candidates: HlrTarget[], job: HlrJob, own: 
 }
 
 export function hlrJobs(engine: Engine, connector: Hlrs | undefined): Pick<Handlers, 'updateHlr' | 'probeHlr'> {
+  const findSim = inBatches((numbers: HeldNumber[]) => findSims(engine.database.reads, numbers));
+  const keepFormerSim = inBatches((sims: FormerSim[]) => keepFormerSims(engine.database.byKeys, sims));
   return {
     async updateHlr(job) {
       const { number, goal } = job.task;
-      const own = await findSim(engine.database.reads, subjectOf(job), number);
+      const own = await findSim({ processId: subjectOf(job), number });
       // A number may be on its way into another region than the routing table has.
       const arrivesIn = (goal === 'active' || goal === 'cleared') && own?.region;
       const candidates = await required(connector, 'hlr').candidatesFor(
@@ -105,7 +121,7 @@ export function hlrJobs(engine: Engine, connector: Hlrs | undefined): Pick<Handl
         return SET_ASIDE;
       }
       try {
-        await reach(engine, candidates, job, own);
+        await reach(engine, candidates, job, own, keepFormerSim);
       } catch (error) {
         // Where only some declare an outage, the next probe tells which of them it was.
         const declaresOutage = connector?.targets.every((hlr) => hlr.declaresOutage);

@@ -10,6 +10,7 @@ import type { Input } from './core/inputs.ts';
 import { opening } from './core/opening.ts';
 import { after, also, type Context, type Decision, type Step, stay, step, WAIT } from './core/process.ts';
 import type { ProcessType } from './core/process-type.ts';
+import { RANKS } from './core/tasks.ts';
 import { isUnderWay } from './port/port.ts';
 import { yieldsToOrder } from './port/reopening.ts';
 import { isPort, type PortIn, type PortOut } from './port/state.ts';
@@ -32,6 +33,8 @@ export interface CutOver {
   mnc: string;
   isRangeHolder?: boolean;
   isReversal: boolean;
+  /** It is one of so many that they would keep other subscribers waiting. */
+  isBulk?: boolean;
   hlr: Progress;
   srf: Progress;
   /** Clause 17. */
@@ -165,6 +168,8 @@ function decidePorting(cutOver: CutOver, input: Input, context: Context): Decisi
 
 type Whole = PortIn | PortOut | Reversal;
 
+const BULK_FROM_NUMBERS = 100;
+
 function termsOf(whole: Whole, { operator }: Context) {
   const role = whole.recipient === operator ? 'recipient' : 'donor';
   const terms = { role, region: whole.region, operator: whole.recipient } as const;
@@ -200,12 +205,19 @@ export const cutOver: ProcessType<CutOver> = {
           number,
           hlr: 'untouched',
           srf: 'untouched',
+          isBulk: whole.numberCount >= BULK_FROM_NUMBERS || undefined,
         }),
         tellWhole: whole.status === 'porting' ? undefined : { type: 'cutOverProgress', isFinished: false, order: type },
       };
     },
   }),
   isOpen: ({ status }) => status === 'porting',
+  // Whoever is without service gets it back before another loses it.
+  rankOf({ isBulk }, task) {
+    const takesService = task.kind === 'updateHlr' && task.goal === 'removed';
+    if (isBulk) return takesService ? RANKS.takingServiceInBulk : RANKS.bulk;
+    return takesService ? RANKS.takingService : RANKS.first;
+  },
   alarms: ({ status, isRestoring }) => [
     status === 'stopped' &&
       isRestoring && {

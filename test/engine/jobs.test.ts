@@ -36,19 +36,19 @@ test('the sweeper takes back a job whose worker has died', async () => {
 });
 
 needsPeer('redis-server').test(
-  'a port taken while Redis is down goes on when an empty one is back',
+  'a process that has workers carries a port while Redis is down, and is ready when an empty one is back',
   async () => {
     let redis = await startRedis();
     onTestFinished(() => redis.stop());
     const sandbox = await openSandbox({ redisUrl: redis.url });
     await sandbox.alpha.subscribe(NUMBER);
     await redis.stop();
-    const applying = sandbox.apply(NUMBER);
-    await expect.poll(async () => (await fetch(`${sandbox.beta.url}/readyz`)).status).toBe(503);
-    expect((await sandbox.beta.only('/port-ins')).state).toBe('submitted');
+    const readiness = async () => (await fetch(`${sandbox.beta.url}/readyz`)).status;
+    expect(await (await sandbox.apply(NUMBER)).states()).toEqual(['verified', 'verified']);
+    await expect.poll(readiness).toBe(503);
 
     redis = await startRedis(redis.port);
-    expect(await (await applying).states()).toEqual(['verified', 'verified']);
+    await expect.poll(readiness).toBe(200);
   },
   120_000,
 );

@@ -1,8 +1,22 @@
 // A round trip to the database costs more than the work that it carries, so callers who arrive together share one.
+import { setImmediate as nextTurn, setTimeout as pause } from 'node:timers/promises';
+
 const MAX_BATCH = 200;
 
 /** A batch that waits for a lock holds up the next one for this long at most. */
 const PATIENCE_MS = 250;
+
+/** Short, since a sender with a few connections may be waiting for each answer. */
+const GATHER_MS = 8;
+
+/**
+ * Resolves when the batch after this one may start. Under load, batches that follow at once stay small, and their fixed
+ * cost takes the time that was saved. So one that has shown a crowd lets the next gather, and a lone caller never waits.
+ */
+export function gathering(size: number, startedAt: number, gatherMs: number): Promise<void> {
+  const leftMs = size > 1 ? startedAt + gatherMs - performance.now() : 0;
+  return leftMs >= 1 ? pause(leftMs) : nextTurn();
+}
 
 interface Waiter<Item, Result> {
   item: Item;
@@ -11,10 +25,13 @@ interface Waiter<Item, Result> {
 }
 
 /**
- * Nobody waits for a batch to fill: it is whatever arrived while the last one ran. `runAll` is all or nothing, and
+ * A batch is whatever has arrived since the last one began. `runAll` is all or nothing, and
  * answers in the order of its items. When it fails, each item is run alone, so that a bad one fails only itself.
  */
-export function inBatches<Item, Result>(runAll: (items: Item[]) => Promise<Result[]>): (item: Item) => Promise<Result> {
+export function inBatches<Item, Result>(
+  runAll: (items: Item[]) => Promise<Result[]>,
+  gatherMs = GATHER_MS,
+): (item: Item) => Promise<Result> {
   const waiting: Waiter<Item, Result>[] = [];
   let isRunning = false;
 
@@ -31,14 +48,15 @@ export function inBatches<Item, Result>(runAll: (items: Item[]) => Promise<Resul
   function runNext(): void {
     isRunning = waiting.length > 0;
     if (!isRunning) return;
+    const [batch, startedAt] = [waiting.splice(0, MAX_BATCH), performance.now()];
     let hasMovedOn = false;
     const moveOn = () => {
-      if (!hasMovedOn) setImmediate(runNext);
+      if (!hasMovedOn) void gathering(batch.length, startedAt, gatherMs).then(runNext);
       hasMovedOn = true;
       clearTimeout(patience);
     };
     const patience = setTimeout(moveOn, PATIENCE_MS);
-    void run(waiting.splice(0, MAX_BATCH)).then(moveOn);
+    void run(batch).then(moveOn);
   }
 
   return (item) =>

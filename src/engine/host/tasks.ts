@@ -1,6 +1,5 @@
 // A job whose work a host does. It announces a task and waits, with no worker, until that is answered or withdrawn.
 import { randomUUID } from 'node:crypto';
-import type { Withdrawal } from '../../processes/core/effects.ts';
 import { addHostTask, type HostTask, type HostTerms, withdrawTasksOf } from '../../store/queries/host-tasks.ts';
 import type { Job } from '../../store/queries/jobs/job.ts';
 import { setAside } from '../../store/queries/jobs/tries.ts';
@@ -26,8 +25,8 @@ export async function askHost(work: Work, job: Job, terms: HostTerms): Promise<v
   for (const task of await addHostTask(sql, asked, context.now)) announce(work, task);
 }
 
-/** Before the jobs themselves are withdrawn. */
-export async function withdrawHostTasks(work: Work, processId: string, withdrawals: Withdrawal[]): Promise<void> {
-  if (!withdrawals.some(({ kinds, onlyWaiting }) => !onlyWaiting && (kinds?.includes('updateHlr') ?? true))) return;
-  for (const task of await withdrawTasksOf(work.sql, processId, work.context.now)) announce(work, task);
+/** A task goes with its job. */
+export async function withdrawHostTasks(work: Work): Promise<void> {
+  const subjectIds = [...work.held.values()].map(({ id, parentId }) => parentId ?? id);
+  for (const task of await withdrawTasksOf(work.sql, subjectIds, work.context.now)) announce(work, task);
 }

@@ -3,21 +3,24 @@
 
 import { openRequests } from '../../processes/advance.ts';
 import type { Answer } from '../../processes/core/inputs.ts';
+import type { Baggage } from '../../processes/core/received.ts';
 import { openingBy } from '../../processes/kinds.ts';
 import type { Message, MessageType } from '../../rules/messages.ts';
+import type { PhoneNumber } from '../../rules/numbers.ts';
 import type { Instant } from '../../rules/time.ts';
 import { type Addressees, findAddressees } from '../../store/queries/inbound-messages.ts';
 import type { AnswerMessage, SentRequest } from '../../store/queries/jobs/sent.ts';
 import { messagesSentBy, requestsFitting } from '../../store/queries/jobs/sent.ts';
 import { lockName } from '../../store/queries/locks.ts';
 import type { Stored } from '../../store/queries/processes.ts';
+import { lookUp } from '../../store/routes/directory.ts';
 import type { Work } from '../engine.ts';
 import { holdProcesses } from '../process/apply.ts';
 
 export const isForPart = ({ type }: Pick<Message, 'type'>): boolean => openingBy(type)?.foundBy === 'part';
 
 /** For all of them at once. An NPId that no process has is locked, so that whoever gives it to one cannot be missed. */
-export async function holdAddressees(work: Work, messages: Message[]): Promise<Addressees[]> {
+async function holdAddressees(work: Work, messages: Message[]): Promise<Addressees[]> {
   let addresses = await findAddressees(work.sql, messages);
   const unknown = messages.flatMap(({ npId }, index) => (npId && !addresses[index]?.ownerId ? `np:${npId}` : []));
   if (unknown.length > 0) {
@@ -33,6 +36,29 @@ export async function holdAddressees(work: Work, messages: Message[]): Promise<A
     ids.filter((id) => id !== null),
   );
   return addresses;
+}
+
+/** What was read for all the messages of a batch at once. A statement for each would also write each one's changes alone. */
+export interface Bearings extends Addressees {
+  /** Of the first number that the message names, if it may open a process. */
+  region?: string;
+}
+
+export const numbersNamedIn = (message: Message & Baggage): PhoneNumber[] =>
+  message.numbers ?? ('number' in message && message.number ? [message.number] : []);
+
+async function regionsOf({ sql }: Work, messages: Message[]): Promise<(string | undefined)[]> {
+  const firsts = messages.map((message) =>
+    openingBy(message.type) && !isForPart(message) ? numbersNamedIn(message)[0] : undefined,
+  );
+  const asked = firsts.filter((number) => number !== undefined);
+  const regions = new Map(asked.length > 0 ? (await lookUp(sql, asked)).map((each) => [each.number, each.region]) : []);
+  return firsts.map((number) => (number && regions.get(number)) ?? undefined);
+}
+
+export async function takeBearings(work: Work, messages: Message[]): Promise<Bearings[]> {
+  const [regions, addresses] = await Promise.all([regionsOf(work, messages), holdAddressees(work, messages)]);
+  return addresses.map((address, index) => ({ ...address, region: regions[index] }));
 }
 
 /** The first requests that an answer could be for. If only one, it is locked: another answer may be taking it now. */

@@ -11,10 +11,8 @@ import { noteOf } from '../../processes/notes.ts';
 import { type Message, TABLE_OF_MESSAGE } from '../../rules/messages.ts';
 import { nationalDigits, type PhoneNumber } from '../../rules/numbers.ts';
 import type { Instant } from '../../rules/time.ts';
-import type { Addressees } from '../../store/queries/inbound-messages.ts';
 import { findNumber, findNumbers } from '../../store/queries/process-numbers.ts';
 import { findByNpId, findProcess, type Stored } from '../../store/queries/processes.ts';
-import { regionOf } from '../../store/routes/directory.ts';
 import { raiseIn } from '../alarms.ts';
 import type { Work } from '../engine.ts';
 import { PassingFault } from '../faults.ts';
@@ -22,7 +20,7 @@ import { demandKnown, ForNewerRelease } from '../newer-release.ts';
 import { apply, holdProcess, open } from '../process/apply.ts';
 import { addNote, attach } from '../process/attachments.ts';
 import { save } from '../process/save.ts';
-import { holdAddressees, holdRequestsFitting, typeAnswered } from './addressees.ts';
+import { type Bearings, holdRequestsFitting, numbersNamedIn, takeBearings, typeAnswered } from './addressees.ts';
 import type { KeptCopy } from './raw-xml.ts';
 import { adoptUnmatched, keepUnmatched, noteGivenNpId, readKept } from './unmatched.ts';
 
@@ -49,7 +47,12 @@ async function keepCopies(work: Work, { id, snapshot: { state } }: Stored, { mes
 }
 
 /** Returns false if the message has no place with us. */
-async function openBy(work: Work, arrival: Arrival, { id, whole }: { id?: string; whole?: Stored } = {}) {
+async function openBy(
+  work: Work,
+  arrival: Arrival,
+  { region, hasNumber }: Bearings,
+  { id, whole }: { id?: string; whole?: Stored } = {},
+) {
   const { message, receivedAt } = arrival;
   const { engine, sql, context } = work;
   const { npId } = message;
@@ -57,13 +60,13 @@ async function openBy(work: Work, arrival: Arrival, { id, whole }: { id?: string
   if (!opening || npId === undefined) return false;
 
   const received = { ...asReceived(message, receivedAt), npId };
-  const number = 'number' in message ? message.number : undefined;
-  const named = message.numbers ?? (number ? [number] : []);
+  const named = numbersNamedIn(message);
   const related = whole ?? (opening.refersTo && (await findByNpId(sql, opening.refersTo(received))));
   if (related) demandKnown(related.snapshot.state);
+  const isChecked = !related || (whole && hasNumber);
   const circumstances = {
-    numbers: related ? await findNumbers(sql, related.id, named) : named.map((number) => ({ number })),
-    region: named[0] && !related ? await regionOf(sql, named[0]) : undefined,
+    numbers: isChecked ? named.map((number) => ({ number })) : await findNumbers(sql, related.id, named),
+    region: related ? undefined : region,
     related: related && { id: related.id, state: related.snapshot.state },
     mncIn: engine.operator.mncIn,
   };
@@ -87,13 +90,13 @@ async function openBy(work: Work, arrival: Arrival, { id, whole }: { id?: string
 }
 
 /** A number's first message locks the whole, so a whole that ends sees every part that began. */
-async function deliverToPart(work: Work, arrival: Arrival, wholeId: string, number: PhoneNumber): Promise<void> {
+async function deliverToPart(work: Work, arrival: Arrival, address: Bearings, wholeId: string, number: PhoneNumber) {
   const id = partId(wholeId, number);
   const received = asReceived(arrival.message, arrival.receivedAt);
   const part = work.held.get(id);
   if (part) return void (await apply(work, part, received));
   const whole = await holdProcess(work, wholeId);
-  if (whole && (await openBy(work, arrival, { id, whole }))) return;
+  if (whole && (await openBy(work, arrival, address, { id, whole }))) return;
   const state = whole?.snapshot.state;
   if (state && typeOf(state).mayGainNumbers?.(state) && !(await findNumber(work.sql, wholeId, number)))
     return keepUnmatched(work, arrival.message);
@@ -101,17 +104,17 @@ async function deliverToPart(work: Work, arrival: Arrival, wholeId: string, numb
   await raiseIn(work, [{ ...unexpectedMessage(received), severity: 'critical', processId: wholeId }]);
 }
 
-async function deliverOne(work: Work, arrival: Arrival, address: Addressees): Promise<void> {
+async function deliverOne(work: Work, arrival: Arrival, address: Bearings): Promise<void> {
   const { message, receivedAt } = arrival;
   const owner = address.ownerId ?? heldWithNpId(work, message.npId)?.id;
   const foundBy = openingBy(message.type)?.foundBy;
 
   if ('number' in message && foundBy === 'part') {
-    return owner ? deliverToPart(work, arrival, owner, message.number) : keepUnmatched(work, message);
+    return owner ? deliverToPart(work, arrival, address, owner, message.number) : keepUnmatched(work, message);
   }
   if ('number' in message && foundBy === 'number') {
     const id = `${message.npId}-${nationalDigits(message.number)}`;
-    const isTaken = (await findProcess(work.sql, id)) ?? (await openBy(work, arrival, { id }));
+    const isTaken = (await findProcess(work.sql, id)) ?? (await openBy(work, arrival, address, { id }));
     return isTaken ? undefined : keepUnmatched(work, message);
   }
 
@@ -119,7 +122,8 @@ async function deliverOne(work: Work, arrival: Arrival, address: Addressees): Pr
   const requests = isFirstAnswer ? await holdRequestsFitting(work, message, receivedAt) : [];
   const request = requests.length === 1 ? requests[0] : undefined;
   const addressee = work.held.get(address.askerId ?? owner ?? request?.processId ?? '');
-  if (!addressee) return (await openBy(work, arrival)) ? undefined : keepUnmatched(work, message, requests.length);
+  if (!addressee)
+    return (await openBy(work, arrival, address)) ? undefined : keepUnmatched(work, message, requests.length);
 
   const received = asReceived(message, receivedAt);
   received.answers = address.answers ?? request?.type ?? message.answers;
@@ -135,7 +139,7 @@ async function deliverOne(work: Work, arrival: Arrival, address: Addressees): Pr
 
 export async function deliver(work: Work, arrivals: Arrival[]): Promise<void> {
   if (arrivals.length === 0) return;
-  const addresses = await holdAddressees(
+  const addresses = await takeBearings(
     work,
     arrivals.map(({ message }) => message),
   );
@@ -145,8 +149,8 @@ export async function deliver(work: Work, arrivals: Arrival[]): Promise<void> {
     const isRefusal = type === 'NP CDB Reject' && npId !== undefined;
     // A refusal earlier in the batch may have tied this NPId to a request.
     const [address] =
-      isRefusal && refusedUnder.has(npId) ? await holdAddressees(work, [arrival.message]) : [addresses[index]];
-    await deliverOne(work, arrival, address as Addressees);
+      isRefusal && refusedUnder.has(npId) ? await takeBearings(work, [arrival.message]) : [addresses[index]];
+    await deliverOne(work, arrival, address as Bearings);
     if (isRefusal) refusedUnder.add(npId);
   }
 

@@ -15,15 +15,18 @@ export type Handler<Kind extends OutsideTask['kind']> = (
 
 export type Handlers = { [Kind in OutsideTask['kind']]: Handler<Kind> };
 
-/** Each queue has its own workers, so that a slow system holds up only its own jobs. */
+/**
+ * Each queue has its own workers, so that a slow system holds up only its own jobs. A worker keeps its job until the result
+ * is committed, and equipment has a limit of its own on connections.
+ */
 export const QUEUE_CONCURRENCY = {
-  core: 64,
-  cdb: 32,
+  core: 128,
+  cdb: 64,
   documents: 16,
-  network: 32,
-  checks: 16,
-  sims: 8,
-  sms: 32,
+  network: 128,
+  checks: 64,
+  sims: 32,
+  sms: 64,
   webhooks: 16,
 };
 export type QueueName = keyof typeof QUEUE_CONCURRENCY;

@@ -2,17 +2,12 @@
 import { createPostgresBackend, type Job as Entry, Queue, Worker } from 'bullmq';
 import { DEFAULT_SCHEMA, schemaOf } from '../../store/connections/address.ts';
 import { openPool } from '../../store/connections/connection.ts';
+import type { DueJob } from '../../store/queries/jobs/relay.ts';
 import { withTimeout } from '../concurrency/timeout.ts';
 import { QUEUE_CONCURRENCY, QUEUE_NAMES, type QueueName } from './kinds.ts';
 import { connectRedis } from './redis.ts';
 
 export type QueueBackend = { redisUrl: string; prefix: string } | { databaseUrl: string };
-
-export interface DueJob {
-  id: string;
-  queue: string;
-  tries: number;
-}
 
 export interface Queues {
   add(jobs: DueJob[]): Promise<void>;
@@ -93,10 +88,10 @@ export function openQueues(where: QueueBackend, onError: (error: Error) => void)
         // BullMQ drops an id that it still has, which merges a sweeper's repeat but must not swallow the next try.
         const entries = jobs
           .filter((job) => job.queue === name)
-          .map(({ id, tries }) => ({
+          .map(({ id, rank, tries }) => ({
             name,
             data: id,
-            opts: { jobId: `j${id}-${tries}`, removeOnComplete: true, removeOnFail: true },
+            opts: { jobId: `j${id}-${tries}`, priority: rank, removeOnComplete: true, removeOnFail: true },
           }));
         return entries.length > 0 ? queue.addBulk(entries) : undefined;
       });

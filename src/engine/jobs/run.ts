@@ -3,8 +3,8 @@
 import type { Input } from '../../processes/core/inputs.ts';
 import type { Result } from '../../processes/core/tasks.ts';
 import { DAY_MS, type Instant, MINUTE_MS, SECOND_MS } from '../../rules/time.ts';
-import type { InternalTask, Job, JobTask, OutsideTask } from '../../store/queries/jobs/job.ts';
-import { type ClaimedJob, claimJobs, giveBack, markDone, recordFailure } from '../../store/queries/jobs/tries.ts';
+import type { ClaimedJob, InternalTask, Job, JobTask, OutsideTask } from '../../store/queries/jobs/job.ts';
+import { claimJobs, giveBack, markDone, recordFailure } from '../../store/queries/jobs/tries.ts';
 import { processesSharing, withAllPorted } from '../../store/queries/process-numbers.ts';
 import { inBatches } from '../concurrency/batches.ts';
 import { type Engine, transact, type Work } from '../engine.ts';
@@ -13,6 +13,9 @@ import { deliverKept } from '../inbound/deliver.ts';
 import { demandKnown, ForNewerRelease } from '../newer-release.ts';
 import { applyTo, holdProcesses } from '../process/apply.ts';
 import { type Handled, type Handlers, JOB_KINDS, SET_ASIDE, subjectOf, targetOf, usefulUntil } from './kinds.ts';
+
+/** Under load, jobs are taken and finished at most this often. */
+export const JOBS_GATHER_MS = 30;
 
 const FIRST_RETRY_MS = 5 * SECOND_MS;
 const LONGEST_RETRY_MS = 5 * MINUTE_MS;
@@ -66,8 +69,10 @@ async function finishJobs(work: Work, successes: Success[]): Promise<('done' | '
   const tidings = (await Promise.all(successes.map(({ job }) => tidingsOf(work, job)))).flat();
   // A process is always locked before its jobs.
   const hearers = [...tidings, ...successes.flatMap(newsOf)].map(({ processId }) => processId);
-  await holdProcesses(work, [...ports.keys(), ...hearers]);
-  const done = await markDone(work.sql, successes, work.context.now);
+  const [, done] = await Promise.all([
+    holdProcesses(work, [...ports.keys(), ...hearers]),
+    markDone(work.sql, successes, work.context.now),
+  ]);
   for (const [portId, progress] of ports) await applyTo(work, portId, progress);
   for (const { processId, input } of [...tidings, ...[...done].flatMap(newsOf)]) await applyTo(work, processId, input);
   for (const { job } of done) if (job.task.kind === 'deliver') await deliverKept(work, job.task.messageId);
@@ -114,7 +119,10 @@ export interface JobRunner {
 }
 
 export function createJobRunner(engine: Engine, handlers: Handlers): JobRunner {
-  const finish = inBatches((successes: Success[]) => transact(engine, (work) => finishJobs(work, successes)));
+  const finish = inBatches(
+    (successes: Success[]) => transact(engine, (work) => finishJobs(work, successes)),
+    JOBS_GATHER_MS,
+  );
   return {
     claim: inBatches((ids: string[]) => claimJobs(engine.database, ids, engine.clock.now())),
     async run(job) {

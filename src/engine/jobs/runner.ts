@@ -1,28 +1,22 @@
 // Keeps jobs moving in one operating-system process.
 
-import { setTimeout as pause } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as pause } from 'node:timers/promises';
 import type { Instant } from '../../rules/time.ts';
-import type { JobKind } from '../../store/queries/jobs/job.ts';
-import {
-  LEASE_SECONDS,
-  leaseDueJobs,
-  parkBlockedJobs,
-  renewLeases,
-  sweepLostJobs,
-  wakeDueProcesses,
-} from '../../store/queries/jobs/relay.ts';
+import { LEASE_SECONDS } from '../../store/queries/jobs/job.ts';
+import { leaseDueJobs, parkBlockedJobs, sweepLostJobs, wakeDueProcesses } from '../../store/queries/jobs/relay.ts';
 import { isBusy, nextDueAt, waitsByQueue } from '../../store/queries/jobs/workload.ts';
 import { startLoop } from '../concurrency/loop.ts';
+import { withTimeout } from '../concurrency/timeout.ts';
 import type { Engine } from '../engine.ts';
 import { describeError } from '../faults.ts';
 import { watchJobs } from './job-alarms.ts';
-import { type Handlers, QUEUE_NAMES } from './kinds.ts';
+import { QUEUE_NAMES, type QueueName } from './kinds.ts';
 import type { Queues } from './queues.ts';
-import { createJobRunner } from './run.ts';
 import { createUptake } from './uptake.ts';
+import { createWorkers, type Workforce } from './workers.ts';
 
 export interface Runner {
-  /** Passes due jobs to the queue now, instead of at the next tick. */
+  /** Looks for due jobs now, instead of at the next tick. */
   nudge(): void;
   /** Resolves when no job is due or running, in any process, and the alarms say so. */
   whenIdle(): Promise<void>;
@@ -36,35 +30,54 @@ export interface Runner {
   drain(timeoutMs: number): Promise<void>;
 }
 
-export interface Workforce {
-  handlers: Handlers;
-  onTry(kind: JobKind, outcome: string, seconds: number): void;
-}
-
 const TICK_MS = 1000;
 const SLOW_TICK_MS = 5000;
 const IDLE_POLL_MS = 5;
+const JOBS_A_ROUND = 500;
+/** For each queue and tick. A process that has workers to spare then looks for more itself. */
+const SURPLUS_JOBS = 8;
 
-/** Every process relays what it has decided. One with a workforce also runs jobs, timers and the sweeper. */
+/**
+ * A process with a workforce runs timers, the sweeper, and the due jobs that it has workers for. The queue carries the
+ * jobs of a process that has none, is stopping, or cannot keep up.
+ */
 export function startRunner(engine: Engine, queues: Queues, workforce?: Workforce): Runner {
   const report = (what: string) => (error: unknown) =>
     void engine.logger.error(`${what} failed: ${describeError(error)}`);
   const { database, clock } = engine;
-  const running = new Set<string>();
   const uptake = createUptake();
+  const workers = workforce && createWorkers(engine, workforce, uptake, report('A job'));
+  let isDraining = false;
+
+  /** Returns true if more may be due. */
+  async function passOn(names: QueueName[], count: number): Promise<boolean> {
+    const { jobs, hasUnparked } = await leaseDueJobs(
+      database,
+      { counts: names.map((name) => [name, count]) },
+      clock.now(),
+    );
+    if (jobs.length > 0) await queues.add(jobs);
+    return hasUnparked || jobs.length >= count;
+  }
 
   async function relayDueJobs(): Promise<void> {
-    const { jobs, hasMore } = await leaseDueJobs(database, QUEUE_NAMES, clock.now());
-    if (jobs.length > 0) await queues.add(jobs);
-    if (hasMore) void relay.nudge();
+    // Jobs that end together free their workers in one turn.
+    await nextTurn();
+    if (workers && !isDraining) await workers.takeDue();
+    else if (await passOn(QUEUE_NAMES, JOBS_A_ROUND)) void relay.nudge();
   }
   const relay = startLoop(relayDueJobs, SLOW_TICK_MS, report('The relay'));
-  const alarms = startLoop(() => watchJobs(engine), workforce && TICK_MS, report('The watch over jobs'));
-  const leases = startLoop(
-    () => renewLeases(database, [...running]),
-    (LEASE_SECONDS * 1000) / 4,
-    report('Renewing leases'),
+  // Not a part of the tick, which must go on while the queue is down.
+  const surplus = startLoop(
+    async () => {
+      const full = QUEUE_NAMES.filter((name) => workers?.freeIn(name) === 0);
+      if (full.length > 0) await passOn(full, SURPLUS_JOBS);
+    },
+    workforce && TICK_MS,
+    report('Passing jobs on'),
   );
+  const alarms = startLoop(() => watchJobs(engine), workforce && TICK_MS, report('The watch over jobs'));
+  const leases = startLoop(async () => workers?.renewLeases(), (LEASE_SECONDS * 1000) / 4, report('Renewing leases'));
   const tick = startLoop(
     async () => {
       await sweepLostJobs(database, clock.now());
@@ -85,17 +98,7 @@ export function startRunner(engine: Engine, queues: Queues, workforce?: Workforc
   );
   const loops = workforce ? { relay, sweeper: tick, leases, alarms, waits } : { relay };
 
-  if (workforce) {
-    const jobs = createJobRunner(engine, workforce.handlers);
-    queues.work(async (id, queue) => {
-      const job = await jobs.claim(id);
-      if (!job) return;
-      const startedAt = performance.now();
-      running.add(id);
-      const outcome = await uptake.during(queue, jobs.run(job)).finally(() => running.delete(id));
-      workforce.onTry(job.task.kind, outcome, (performance.now() - startedAt) / 1000);
-    });
-  }
+  if (workers) queues.work(workers.runQueued);
 
   const hasWork = () => isBusy(database, clock.now());
   return {
@@ -105,11 +108,18 @@ export function startRunner(engine: Engine, queues: Queues, workforce?: Workforc
     stalledSeconds: uptake.stalledSeconds,
     async whenIdle() {
       if (await hasWork()) await tick.nudge();
-      while (running.size > 0 || (await hasWork())) await pause(IDLE_POLL_MS);
+      while (workers?.isIdle() === false || (await hasWork())) await pause(IDLE_POLL_MS);
       await alarms.nudge();
     },
     async drain(timeoutMs) {
-      await Promise.all([tick.stop(), alarms.stop(), waits.stop(), queues.stopWork(timeoutMs)]);
+      isDraining = true;
+      // The round in hand may yet start jobs.
+      const ownJobs = relay.nudge().then(() => workers?.finish());
+      await Promise.all([
+        ...[tick, surplus, alarms, waits].map((loop) => loop.stop()),
+        queues.stopWork(timeoutMs),
+        withTimeout(ownJobs, timeoutMs, 'A job').catch(report('Draining')),
+      ]);
       await Promise.all([relay.stop(), leases.stop()]);
     },
   };

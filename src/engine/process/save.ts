@@ -3,7 +3,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Outcome } from '../../processes/advance.ts';
 import type { Identifying } from '../../processes/events.ts';
-import type { ProcessState } from '../../processes/kinds.ts';
+import { type ProcessState, typeOf } from '../../processes/kinds.ts';
 import { clearAlarms } from '../../store/queries/alarms.ts';
 import { addAbortsOfParts } from '../../store/queries/jobs/relay.ts';
 import type { Stored } from '../../store/queries/processes.ts';
@@ -59,6 +59,7 @@ function addRows(work: Work, { id, parentId }: Identity, isNew: boolean, outcome
       ...(isShared(task) ? { isShared: true } : { subjectId, number, processId: id }),
       dueAt: new Date(dueAt),
       queue: queueOf(task),
+      rank: typeOf(state).rankOf?.(state, task),
       lane: laneOf(task, id),
       messageId: task.kind === 'send' ? randomUUID() : undefined,
     });
@@ -75,7 +76,7 @@ export async function save<State extends ProcessState>(
   const now = new Date(work.context.now);
   // A withdrawal reaches only jobs that have been written.
   if (outcome.withdrawals.length > 0 && work.changes.processes.has(id)) work.flush();
-  await withdrawHostTasks(work, id, outcome.withdrawals);
+  if (outcome.withdrawals.length > 0) work.lastSteps.add(withdrawHostTasks);
   addRows(work, before, !('snapshot' in before), outcome);
   if (outcome.abortsCutOvers) addAbortsOfParts(work.sql, id, now);
   await saveAlarms(work, before, outcome);

@@ -3,6 +3,7 @@ import type { Happening } from './effects.ts';
 import type { Answer, Input, Timer } from './inputs.ts';
 import type { Opening } from './opening.ts';
 import type { Context, Decision, Maybe, TimedAlarm } from './process.ts';
+import type { Rank, Task } from './tasks.ts';
 
 /**
  * All that the engine knows of a kind of process. Timers and alarms are read off the state, so they move and clear with
@@ -29,6 +30,8 @@ export interface ProcessType<State> {
    * goes to the first of them that has been sent.
    */
   awaits?(state: State, context: Context, answer?: Answer): Maybe<MessageType>[];
+  /** Left out where all its work is of the first rank. */
+  rankOf?(state: State, task: Task): Rank;
   timers?(state: State, context: Context): Maybe<Timer>[];
   alarms?(state: State, context: Context): Maybe<TimedAlarm>[];
 }

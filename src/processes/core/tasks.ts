@@ -86,6 +86,10 @@ export type Task =
   /** Tells a port when its last number has been ported, so that no cut-over has to lock the port for that. */
   | { kind: 'tally'; portedAt?: Instant };
 
+/** When more jobs are due than there are workers, those of a lower rank go first. Each is stored as its number. */
+export const RANKS = { first: 0, takingService: 1, bulk: 2, takingServiceInBulk: 3 } as const;
+export type Rank = (typeof RANKS)[keyof typeof RANKS];
+
 export type Result =
   | { type: 'sent'; message: MessageType; messageId: string; meets?: Row }
   | { type: 'documentsOpened' }

@@ -3,6 +3,7 @@
 import type { Withdrawal } from '../../processes/core/effects.ts';
 import type { Instant } from '../../rules/time.ts';
 import type { Transaction } from '../database.ts';
+import { isNumberOf } from './number-key.ts';
 import { packBytes, unpacked } from './packed-bytes.ts';
 
 interface NewDocument {
@@ -30,14 +31,18 @@ export const noChanges = () => ({
 
 export type Changes = ReturnType<typeof noChanges>;
 
-/** A running job is only marked: it keeps its lane until its try ends, so nothing overtakes it. */
+/**
+ * A running job is only marked: it keeps its lane until its try ends, so nothing overtakes it. `OFFSET 0` and `coalesce`
+ * keep the planner from starting with all unfinished jobs.
+ */
 const WITHDRAW = `
   UPDATE jobs SET withdrawn = true,
     state = CASE state WHEN 'running' THEN state ELSE 'withdrawn' END,
     finished_at = CASE state WHEN 'running' THEN NULL ELSE $1::timestamptz END,
     leased_until = CASE state WHEN 'running' THEN leased_until END
   FROM json_to_recordset($2) AS w("processId" text, kinds text[], "onlyWaiting" boolean)
-  WHERE process_id = "processId" AND finished_at IS NULL AND kind <> 'wake'
+  CROSS JOIN LATERAL (SELECT id FROM jobs WHERE process_id = "processId" AND finished_at IS NULL OFFSET 0) own
+  WHERE jobs.id = own.id AND coalesce(finished_at) IS NULL AND kind <> 'wake'
     AND (kinds IS NULL OR kind = ANY(kinds)) AND ("onlyWaiting" IS NOT TRUE OR due_at > $1)`;
 
 const SAVE = `
@@ -55,7 +60,7 @@ const SAVE = `
     FROM decided d WHERE p.id = d.id AND NOT "isNew"
   ), numbers AS (
     UPDATE process_numbers n SET state = status FROM decided d
-    WHERE process_id = "parentId" AND n.number = d.number AND state <> status
+    WHERE ${isNumberOf('"parentId"', 'd.number')} AND state <> status
   ), notes AS (
     INSERT INTO timeline_entries (process_id, at, number, kind, name, detail, sealed_detail)
     SELECT "subjectId", $1, number, kind, name, detail, decode(sealed, 'base64')
@@ -71,11 +76,11 @@ const SAVE = `
     FROM announced e JOIN webhooks w ON cardinality(w.types) = 0 OR e.type = ANY(w.types)
     ORDER BY e.id
   )
-  INSERT INTO jobs (process_id, subject_id, created_at, kind, queue, lane, number, message_id, task, due_at, is_shared)
+  INSERT INTO jobs (process_id, subject_id, created_at, kind, queue, lane, number, message_id, task, due_at, is_shared, rank)
   SELECT "processId", "subjectId", $1, task->>'kind', queue, lane, coalesce(task->>'number', number), "messageId", task, "dueAt",
-    "isShared" IS TRUE
+    "isShared" IS TRUE, coalesce(rank, 0)
   FROM json_to_recordset($5) AS j("processId" text, "subjectId" text, number text, queue text, lane text, "messageId" text,
-    task jsonb, "dueAt" timestamptz, "isShared" boolean)
+    task jsonb, "dueAt" timestamptz, "isShared" boolean, rank int)
   ON CONFLICT (kind, due_at) WHERE is_shared AND finished_at IS NULL DO NOTHING`;
 
 const ATTACH = `

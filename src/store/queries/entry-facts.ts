@@ -2,9 +2,10 @@
 import type { OperatorCode } from '../../rules/messages.ts';
 import type { Sql } from '../database.ts';
 
+/** `IS TRUE` keeps the planner from walking all open port-ins. */
 export async function openPortInWith(sql: Sql, externalId: string): Promise<string | undefined> {
   const [found] = await sql.query<{ id: string }>(
-    `SELECT id FROM processes WHERE external_id = $1 AND is_open AND kind = 'port-in' LIMIT 1`,
+    `SELECT id FROM processes WHERE external_id = $1 AND (is_open AND kind = 'port-in') IS TRUE LIMIT 1`,
     [externalId],
   );
   return found?.id;

@@ -67,12 +67,13 @@ export const storeAnswer = (sql: Sql, { id, state, isOutOfTurn, reason, closedAt
     [id, state, isOutOfTurn, reason, closedAt, answeredBy],
   );
 
-export const withdrawTasksOf = (sql: Sql, processId: string, now: Instant) =>
+/** The open tasks of these processes whose jobs have been withdrawn. */
+export const withdrawTasksOf = (sql: Sql, processIds: string[], now: Instant) =>
   sql.query<HostTask>(
     `UPDATE host_tasks SET state = 'withdrawn', closed_at = $2
-     WHERE state || '' = 'requested' AND job_id = ANY(ARRAY(SELECT id FROM jobs WHERE process_id = $1 AND finished_at IS NULL))
+     WHERE process_id = ANY($1) AND state || '' = 'requested' AND (SELECT withdrawn FROM jobs WHERE id = job_id)
      RETURNING ${COLUMNS}`,
-    [processId, new Date(now)],
+    [processIds, new Date(now)],
   );
 
 /** The number's later tasks, newest first. */

@@ -5,6 +5,7 @@ import type { Message, MessageType } from '../../rules/messages.ts';
 import type { Instant } from '../../rules/time.ts';
 import type { Database, Sql, Transaction } from '../database.ts';
 import type { Vault } from '../vault.ts';
+import { isNumberOf } from './number-key.ts';
 import { packBytes, unpacked } from './packed-bytes.ts';
 
 const STORE = `
@@ -72,12 +73,15 @@ export interface Addressees {
   ownerId: string | null;
   /** That process's part for the message's number. */
   partId: string | null;
+  /** That process has the message's number. It may gain one, but loses none. */
+  hasNumber: boolean;
 }
 
 /** For `+ 0`, see `findByNpId`. */
 const FIND = `
   SELECT asked.process_id AS "askerId", asked.type AS answers, owner.id AS "ownerId",
-    (SELECT id FROM processes WHERE id = owner.id || '/' || m.number) AS "partId"
+    (SELECT id FROM processes WHERE id = owner.id || '/' || m.number) AS "partId",
+    (SELECT true FROM process_numbers n WHERE ${isNumberOf('owner.id', 'm.number')}) IS TRUE AS "hasNumber"
   FROM unnest($1::text[], $2::text[], $3::text[], $4::boolean[]) WITH ORDINALITY AS m(np_id, in_reply_to, number, is_answer, position)
   LEFT JOIN LATERAL (SELECT id FROM processes WHERE np_id = m.np_id ORDER BY sequence + 0 DESC LIMIT 1) owner ON true
   LEFT JOIN LATERAL (

@@ -5,6 +5,7 @@ import type { OperatorCode } from '../../rules/messages.ts';
 import { nationalDigits, type PhoneNumber } from '../../rules/numbers.ts';
 import type { Instant } from '../../rules/time.ts';
 import type { Sql } from '../database.ts';
+import { isNumberOf } from '../queries/number-key.ts';
 import { logging } from './change-log.ts';
 import {
   ENTRY_COLUMNS,
@@ -63,7 +64,7 @@ export async function writeOrderedRoutes(sql: Sql, orders: RouteOrder[]): Promis
        UPDATE process_numbers n SET former_route = jsonb_build_object('entry', (
          SELECT to_jsonb(entry) FROM (SELECT ${ENTRY_COLUMNS} FROM ported_numbers route WHERE number = right(n.number, 10)::bigint) entry))
        FROM unnest($2::text[], $3::text[]) AS ordered(process_id, number)
-       WHERE n.process_id = ordered.process_id AND n.number = ordered.number AND former_route IS NULL
+       WHERE ${isNumberOf('ordered.process_id', 'ordered.number')} AND former_route IS NULL
      ) ${LOGGING_OWN}`,
     [
       routesAsJson(orders.map(({ number, goal }) => ownRoute(number, entryFor(goal)))),

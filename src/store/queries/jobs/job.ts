@@ -26,6 +26,7 @@ export interface Job<Of = JobTask> {
   /** The process that holds the numbers and documents: a cut-over's port, otherwise the same. */
   subjectId: string | null;
   messageId: string | null;
+  rank: number;
   tries: number;
   failingSince: Date | null;
 }
@@ -50,5 +51,19 @@ export const incidentOfDiagnosis = (json: string): string => `(${json}->>'system
 
 export const INCIDENT_OF_JOB = `coalesce(${incidentOfDiagnosis('diagnosis')}, kind)`;
 
-export const JOB_COLUMNS = `id, task, process_id AS "processId", subject_id AS "subjectId", message_id AS "messageId", tries,
+export const JOB_COLUMNS = `id, task, process_id AS "processId", subject_id AS "subjectId", message_id AS "messageId", rank, tries,
   failing_since AS "failingSince"`;
+
+/** How long a lost job stays lost. A worker renews the lease of each job that it is running. */
+export const LEASE_SECONDS = 20;
+
+export interface ClaimedJob extends Job {
+  queue: string;
+  process: { kind: string; status: string } | null;
+}
+
+/** SQL: begins a try of job `j`, whose columns are then those of a `ClaimedJob`. */
+export const CLAIM = `state = 'running', tries = tries + 1, leased_until = now() + interval '${LEASE_SECONDS} s'`;
+
+export const CLAIMED_COLUMNS = `${JOB_COLUMNS}, queue,
+  (SELECT json_build_object('kind', kind, 'status', status) FROM processes WHERE id = j.process_id) AS process`;

@@ -1,19 +1,15 @@
 // Which jobs are due, and which were lost. Plain SQL, for SKIP LOCKED and for doing each step in one statement.
 
+import { RANKS } from '../../../processes/core/tasks.ts';
 import type { Instant } from '../../../rules/time.ts';
 import type { Database, Transaction } from '../../database.ts';
-import { HEAD_OF_LANE, IS_FIRST_IN_LANE } from './job.ts';
-
-const BATCH = 500;
-
-/** How long a lost job stays lost. A worker renews the lease of each job that it is running. */
-export const LEASE_SECONDS = 20;
+import { CLAIM, CLAIMED_COLUMNS, type ClaimedJob, HEAD_OF_LANE, IS_FIRST_IN_LANE, LEASE_SECONDS } from './job.ts';
 
 export const IS_DUE = `state IN ('pending', 'retrying') AND leased_until IS NULL AND NOT is_parked AND due_at <= $1`;
 
 /** When a job that others are parked behind has finished, the first of them comes out and takes over that mark. */
-const RELAY = `
-  WITH finished AS (
+const UNPARK = `
+  finished AS (
     UPDATE jobs SET has_followers = false
     WHERE id = ANY(ARRAY(SELECT id FROM jobs WHERE has_followers AND finished_at IS NOT NULL FOR UPDATE SKIP LOCKED))
     RETURNING lane
@@ -23,21 +19,52 @@ const RELAY = `
       SELECT (SELECT id FROM jobs WHERE lane = ANY(ARRAY[finished.lane]) AND finished_at IS NULL AND is_parked ORDER BY lane, id LIMIT 1) FROM finished
     ))
     RETURNING id
-  ), leased AS (
-    UPDATE jobs SET leased_until = now() + make_interval(secs => $3)
-    WHERE id = ANY(ARRAY(SELECT id FROM jobs j WHERE ${IS_DUE} AND ${IS_FIRST_IN_LANE} AND array_position($4::text[], queue) IS NOT NULL
-      ORDER BY due_at LIMIT $2 FOR UPDATE SKIP LOCKED))
-    RETURNING id, queue, tries
-  )
-  SELECT id, queue, tries FROM leased UNION ALL SELECT id, NULL, NULL FROM unparked ORDER BY id`;
+  )`;
 
-/** Leases the next due jobs to these queues. A newer release may have others, and relays to them itself. */
-export async function leaseDueJobs(database: Database, queues: string[], now: Instant) {
-  type Row = { id: string; queue: string; tries: number } | { queue: null };
-  const rows = await database.byKeys.query<Row>(RELAY, [new Date(now), BATCH, LEASE_SECONDS, queues]);
-  const jobs = rows.filter((row) => row.queue !== null);
-  return { jobs, hasMore: jobs.length === BATCH || jobs.length < rows.length };
+/** Rank by rank, so that a backlog or the jobs of later days are never read through. For `ANY`, see `HEAD_OF_LANE`. */
+const NEXT_DUE = `
+  SELECT next.id FROM unnest($2::text[], $3::int[]) AS wanted(queue, count) CROSS JOIN LATERAL (
+    SELECT id FROM unnest('{${Object.values(RANKS)}}'::smallint[]) AS ranks(rank) CROSS JOIN LATERAL (
+      SELECT id FROM jobs j
+      WHERE j.queue = ANY(ARRAY[wanted.queue]) AND j.rank = ranks.rank AND ${IS_DUE}
+        AND id <> ALL($4::bigint[]) AND ${IS_FIRST_IN_LANE}
+      ORDER BY j.queue, due_at LIMIT wanted.count FOR UPDATE SKIP LOCKED
+    ) due LIMIT wanted.count
+  ) next`;
+
+export interface Demand {
+  /** The most jobs of each queue. A newer release may have other queues, and relays to them itself. */
+  counts: [queue: string, count: number][];
+  exceptIds?: string[];
 }
+
+/** A row of nulls says that jobs have come out of the park, which this statement cannot see yet. */
+function relaying<Row extends { id: string }>(change: string, columns: string) {
+  const statement = `WITH ${UNPARK}, relayed AS (UPDATE jobs j SET ${change} WHERE id = ANY(ARRAY(${NEXT_DUE})) RETURNING ${columns})
+    SELECT * FROM relayed UNION ALL SELECT relayed.* FROM (SELECT FROM unparked LIMIT 1) one LEFT JOIN relayed ON false ORDER BY id`;
+  return async (database: Database, { counts, exceptIds = [] }: Demand, now: Instant) => {
+    const values = [new Date(now), counts.map(([queue]) => queue), counts.map(([, count]) => count), exceptIds];
+    const rows = await database.byKeys.query<Row>(statement, values);
+    const jobs = rows.filter(({ id }) => id !== null);
+    return { jobs, hasUnparked: jobs.length < rows.length };
+  };
+}
+
+export interface DueJob {
+  id: string;
+  queue: string;
+  rank?: number;
+  tries: number;
+}
+
+/** For the queue, from which any worker may claim them. */
+export const leaseDueJobs = relaying<DueJob>(
+  `leased_until = now() + interval '${LEASE_SECONDS} s'`,
+  'id, queue, rank, tries',
+);
+
+/** For the caller's own workers. */
+export const claimDueJobs = relaying<ClaimedJob>(CLAIM, CLAIMED_COLUMNS);
 
 /**
  * Takes jobs that wait in a lane out of the relay's sight, or a dead webhook's backlog would slow every round. The head

@@ -4,21 +4,15 @@
 import type { Diagnosis } from '../../../rules/diagnoses.ts';
 import type { Instant } from '../../../rules/time.ts';
 import type { Database, Sql } from '../../database.ts';
-import { IS_FIRST_IN_LANE, JOB_COLUMNS, type Job } from './job.ts';
-import { LEASE_SECONDS } from './relay.ts';
-
-export interface ClaimedJob extends Job {
-  process: { kind: string; status: string } | null;
-}
+import { CLAIM, CLAIMED_COLUMNS, type ClaimedJob, IS_FIRST_IN_LANE, type Job } from './job.ts';
 
 /** Finds nothing for a stale queue entry: a job that is finished, withdrawn or being run. */
 export async function claimJobs(database: Database, ids: string[], now: Instant): Promise<(ClaimedJob | undefined)[]> {
   const jobs = await database.byKeys.query<ClaimedJob>(
-    `UPDATE jobs j SET state = 'running', tries = tries + 1, leased_until = now() + make_interval(secs => $3)
+    `UPDATE jobs j SET ${CLAIM}
      WHERE id = ANY($1) AND state || '' IN ('pending', 'retrying') AND due_at <= $2 AND ${IS_FIRST_IN_LANE}
-     RETURNING ${JOB_COLUMNS},
-       (SELECT json_build_object('kind', kind, 'status', status) FROM processes WHERE id = j.process_id) AS process`,
-    [ids, new Date(now), LEASE_SECONDS],
+     RETURNING ${CLAIMED_COLUMNS}`,
+    [ids, new Date(now)],
   );
   const claimed = new Map(jobs.map((job) => [job.id, job]));
   return ids.map((id, index) => (ids.indexOf(id) === index ? claimed.get(id) : undefined));
