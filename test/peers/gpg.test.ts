@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { expect, onTestFinished } from 'vitest';
 import { MIB, openOperator, SCAN, skipDays } from '../connectors/documents/operators.ts';
 import { scratchFolder } from '../support/cli.ts';
@@ -42,6 +43,22 @@ describe('GnuPG', () => {
       await expect(alpha.decrypt(await send('-r'), 'mBETA')).rejects.toThrow(/is not signed/);
     },
   );
+
+  test('a copy that is large enough to go as a stream passes both ways, if it is signed', async () => {
+    const { alpha, gpg, send, ours } = await meet();
+    const scan = randomBytes(4 * MIB + 1);
+    const { stdout, stderr } = await gpg('--decrypt', await alpha.encrypt(scan, 'mBETA'));
+    expect(stdout.equals(scan)).toBe(true);
+    expect(stderr).toContain(`VALIDSIG ${ours.fingerprint}`);
+    const signedFirst = (await gpg('--sign', scan)).stdout;
+    for (const sent of [
+      await send('--sign -r', scan),
+      await send('--sign -z 0 -r', scan),
+      await send('-r', signedFirst),
+    ])
+      expect(scan.equals(await alpha.decrypt(sent, 'mBETA'))).toBe(true);
+    await expect(alpha.decrypt(await send('-r', scan), 'mBETA')).rejects.toThrow(/is not signed/);
+  });
 
   test.each(['zlib', 'zip', 'bzip2'])(
     'a copy packed with %s opens up to 20 MiB, and no further',
