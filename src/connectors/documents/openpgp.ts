@@ -13,9 +13,9 @@ import {
   type PublicKey,
 } from './provider.ts';
 
-/** OpenPGP.js encrypts a whole copy in nine times its size of memory, and a stream in four, but 40% more slowly. */
+/** OpenPGP.js encrypts a whole copy in nine times its size of memory, and a stream in five. Shorter pieces are slow. */
 const MAX_BYTES_UNSTREAMED = 4 * 1024 * 1024;
-const STREAM_PIECE_BYTES = 256 * 1024;
+const STREAM_PIECE_BYTES = 1024 * 1024;
 
 const parsePublic = parsedOnce(({ publicKey }: PublicKey) => openpgp.readKey({ armoredKey: publicKey }));
 const parsePrivate = parsedOnce(({ privateKey }: KeyPair) => openpgp.readPrivateKey({ binaryKey: privateKey }));

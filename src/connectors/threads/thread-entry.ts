@@ -14,7 +14,7 @@ const isLarge = (value: unknown): boolean => bytesIn(value) > BYTES_WORTH_COLLEC
 
 parentPort?.on('message', async ({ moduleUrl, name, args }) => {
   const result = await (await import(moduleUrl))[name](...args);
-  // Small Buffers share their memory, which cannot be handed over.
+  // A small Buffer shares its memory, which cannot be handed over.
   parentPort?.postMessage(result, bytesIn(result) > Buffer.poolSize ? [result.buffer] : []);
   if (args.some(isLarge)) setImmediate(() => collectGarbage());
 });

@@ -1,7 +1,9 @@
 // Reads the bodies of one listener's requests, within a budget of bytes in flight.
+
 import type { IncomingMessage } from 'node:http';
 import type { Readable, Transform } from 'node:stream';
 import zlib from 'node:zlib';
+import { discard } from '../../bytes/discard.ts';
 import { type CodedError, coded } from '../../rules/errors/catalogue.ts';
 
 const MEBIBYTE = 1024 * 1024;
@@ -117,7 +119,10 @@ async function readWhole(request: IncomingMessage, stallMs: number, hold: (bytes
   }
 }
 
-/** `limit` and the budget count bytes after decompression. A body counts until `use` ends, even if its sender has left. */
+/**
+ * `limit` and the budget count bytes after decompression. A body counts until `use` ends, even if its sender has left,
+ * and is gone after that.
+ */
 export type WithBody = <Result>(
   request: IncomingMessage,
   limit: number,
@@ -156,6 +161,7 @@ export function createBodyReader(budget: Partial<BodyBudget> = {}): WithBody {
       return await use(body);
     } finally {
       release();
+      discard(body);
     }
   };
 }

@@ -1,6 +1,7 @@
 // Hands each message to its process, or opens the process that it starts.
 
 import { decodePlain } from '../../bytes/base64.ts';
+import { discard } from '../../bytes/discard.ts';
 import { begin, unexpectedMessage } from '../../processes/advance.ts';
 import { isAnswer } from '../../processes/core/inputs.ts';
 import { partId } from '../../processes/core/opening.ts';
@@ -42,6 +43,7 @@ async function keepCopies(work: Work, { id, snapshot: { state } }: Stored, { mes
   for (const { contentBase64, ...file } of message.documents ?? []) {
     const content = (await decodePlain(contentBase64)) ?? Buffer.from(contentBase64, 'base64');
     const ids = await attach(work, id, { documents: [{ ...file, sender, content }] });
+    work.afterCommit(() => discard(content));
     kept?.push(...ids.map((documentId) => ({ documentId, content })));
   }
 }

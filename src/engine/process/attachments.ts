@@ -1,6 +1,7 @@
 // What is stored beside a process: its timeline, its numbers, and, encrypted, its application and documents.
 
 import { randomUUID } from 'node:crypto';
+import { discard } from '../../bytes/discard.ts';
 import type { Note } from '../../processes/core/effects.ts';
 import type { NumberEntry } from '../../processes/core/opening.ts';
 import type { Application, DocumentCopy } from '../../rules/application.ts';
@@ -32,6 +33,7 @@ export async function attach(work: Work, processId: string, attachments: Attachm
     const id = randomUUID();
     const sealed = { sealedFileName: vault.sealJson(fileName), sealedContent: await vault.sealInSlices(content) };
     work.changes.documents.push({ id, processId, kind, sender, ...sealed });
+    work.afterCommit(() => discard(sealed.sealedContent));
     ids.push(id);
   }
   return ids;

@@ -1,6 +1,7 @@
 // Reads the application and the documents of a process. A document may be a scan of 20 MiB.
 
 import pLimit from 'p-limit';
+import { discard } from '../../bytes/discard.ts';
 import type { Application, DocumentKind } from '../../rules/application.ts';
 import type { DocumentEntry } from '../../store/queries/documents.ts';
 import { documentEntriesOf, readInPieces, sealedApplicationOf } from '../../store/queries/documents.ts';
@@ -20,7 +21,7 @@ export const oursOfKinds =
 
 export async function storedContentOf({ database, vault }: Engine, documentId: string): Promise<Buffer | undefined> {
   const pieces = await readInPieces(database, documentId);
-  return pieces.length > 0 ? vault.openInSlices(pieces) : undefined;
+  return pieces.length > 0 ? vault.openInSlices(pieces).finally(() => discard(...pieces)) : undefined;
 }
 
 async function read(engine: Engine, entries: DocumentEntry[]): Promise<StoredDocument[]> {

@@ -1,3 +1,4 @@
+import { discard } from '../../bytes/discard.ts';
 import { giveWay } from '../../bytes/slices.ts';
 import type { CdbClient } from '../../connectors/cdb/outgoing/client.ts';
 import { asBuffer } from '../../connectors/threads/threads.ts';
@@ -25,6 +26,7 @@ export function cdbJobs(engine: Engine, client: CdbClient | undefined, envelopes
       const encrypted = asBuffer(await blaming('documents', envelopes.encrypt(content, peer)));
       copies.push({ kind, fileName, contentBase64: encrypted.toString('base64') });
       await giveWay(encrypted.length);
+      discard(content, encrypted);
     }
     return copies;
   }

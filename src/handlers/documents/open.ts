@@ -1,3 +1,4 @@
+import { discard } from '../../bytes/discard.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { type Handlers, subjectOf } from '../../engine/jobs/kinds.ts';
 import type { StoredDocument } from '../../engine/process/attachments.ts';
@@ -10,7 +11,7 @@ export const contentOf = async ({ content, sender }: StoredDocument, envelopes: 
 
 export function documentJobs(engine: Engine, envelopes: Envelopes): Pick<Handlers, 'openDocuments'> {
   async function openEach(documents: StoredDocument[]): Promise<void> {
-    for (const document of documents) await contentOf(document, envelopes);
+    for (const document of documents) discard(await contentOf(document, envelopes), document.content);
   }
 
   return {
