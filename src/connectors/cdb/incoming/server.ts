@@ -1,6 +1,7 @@
 // The HTTP side of the endpoint that the CDB calls.
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import { TLSSocket } from 'node:tls';
+import pLimit from 'p-limit';
 import { LastingFault, PassingFault } from '../../../engine/faults.ts';
 import { BodyRefusal, createBodyReader } from '../../transport/bodies.ts';
 import type { SoapVersion, WireFault } from '../codec/codec.ts';
@@ -21,6 +22,9 @@ export type CdbEndpointOptions = AnswererOptions & {
   /** Hears of every error that is neither the sender's nor a `PassingFault`. */
   onError(error: unknown): void;
 };
+
+/** Reading and storing a scan takes four times its size in memory, so larger messages take turns. */
+const MAX_BYTES_OUT_OF_TURN = 4 * 1024 * 1024;
 
 const SERVER_FAULT: WireFault = { code: 'Server', text: 'The message could not be taken now. Send it again later.' };
 
@@ -43,6 +47,7 @@ export async function createCdbEndpoint(options: CdbEndpointOptions): Promise<Re
   const admit = createGate(options);
   // A budget of its own, which no request to the REST API can use up.
   const withBody = createBodyReader();
+  const inTurn = pLimit(1);
 
   function faultFor(error: unknown): WireFault {
     if (error instanceof BodyRefusal) {
@@ -71,7 +76,8 @@ export async function createCdbEndpoint(options: CdbEndpointOptions): Promise<Re
       await withBody(request, maxBodyBytes, async (body) => {
         const xml = xmlOfBody(body, headers['content-type']);
         version = versionOf(xml) ?? version;
-        send(response, await answer(xml, version, actionOf(request)));
+        const run = () => answer(xml, version, actionOf(request));
+        send(response, await (xml.length > MAX_BYTES_OUT_OF_TURN ? inTurn(run) : run()));
       });
     } catch (error) {
       const fault = faultFor(error);
