@@ -36,7 +36,7 @@ test('a large scan waits for the one before it, and holds up no other port', asy
 
   const database = openDatabase(inside.agents.get('mBETA').databaseUrl, () => {}, 2);
   onTestFinished(database.close);
-  const keyless = { database, vault: { openInSlices: (pieces) => pieces[0], openJson: () => '' } };
+  const keyless = { database, vault: { openInSlices: async () => Buffer.alloc(0), openJson: () => '' } };
   const endTurn = await new Promise((begun) =>
     withDocuments(keyless, earlier.id, Boolean, () => new Promise((resolve) => begun(resolve))),
   );
