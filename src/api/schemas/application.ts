@@ -38,7 +38,7 @@ const content = z
     // A plain view: a Buffer would turn itself into a list of numbers for JSON.
     return new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
   })
-  .meta({ type: 'string', contentEncoding: 'base64' });
+  .meta({ contentEncoding: 'base64', type: 'string' });
 
 /** A CRM with a slot for each kind of document sends the unused ones with neither a name nor content. */
 const withoutEmptySlots = (files: unknown) =>
