@@ -102,6 +102,25 @@ needsPeer('redis-server').test('a worker takes the jobs of a process that cannot
   await expect.poll(startProcess({ where }).ids).toEqual(lost);
 });
 
+async function orderOfRanks(where) {
+  const queues = openQueues(where, () => {});
+  onTestFinished(queues.close);
+  await queues.add([3, 0, 2, 1].map((rank) => ({ id: String(rank), queue: 'core', rank, tries: 0 })));
+  const { ran } = workingQueues(where);
+  await expect.poll(() => ran).toHaveLength(4);
+  return ran;
+}
+
+test('the queue in PostgreSQL gives out jobs by rank', async () => {
+  expect(await orderOfRanks({ databaseUrl: (await bareEngine()).url })).toEqual(['0', '1', '2', '3']);
+});
+
+needsPeer('redis-server').test('the queue in Redis gives out jobs by rank', async () => {
+  const redis = await startRedis();
+  onTestFinished(redis.stop);
+  expect(await orderOfRanks({ redisUrl: redis.url, prefix: 'test' })).toEqual(['0', '1', '2', '3']);
+});
+
 test('giving service back ranks before taking it, and a small port before a large one', () => {
   const ranks = [undefined, true].flatMap((isBulk) =>
     ['active', 'removed'].map((goal) => cutOver.rankOf({ isBulk }, { kind: 'updateHlr', goal })),
