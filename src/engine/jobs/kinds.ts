@@ -22,7 +22,7 @@ export type Handlers = { [Kind in OutsideTask['kind']]: Handler<Kind> };
 export const QUEUE_CONCURRENCY = {
   core: 128,
   cdb: 64,
-  documents: 16,
+  documents: 8,
   network: 128,
   checks: 64,
   sims: 32,
