@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { contextOf, transact } from '../../src/engine/engine.ts';
 import { createInbox } from '../../src/engine/inbound/inbox.ts';
-import { open } from '../../src/engine/process/apply.ts';
+import { applyTo, holdProcesses, open } from '../../src/engine/process/apply.ts';
 import { openPortIn } from '../../src/processes/port/port-in.ts';
 import { DAY_MS } from '../../src/rules/time.ts';
 import { NUMBER, numbersFrom } from '../support/applications.ts';
@@ -84,4 +84,27 @@ test("a large port's orders share their statements, read only their own numbers,
   expect(large.statements).toBe(small.statements);
   expect(large.rowsRead).toBeLessThanOrEqual(50 * small.rowsRead);
   expect([small.ranks, large.ranks]).toEqual([[{ rank: 0, count: 1 }], [{ rank: 2, count: 50 }]]);
+});
+
+test('numbers that finish together share one tally, which has the latest time', async () => {
+  const numbers = numbersFrom(NUMBER, 3);
+  const { database, engine, header } = await awaitingAnAnswer(numbers);
+  const ends = numbers.map((number, index) => ({ type: 'Complete', number, portedAt: [20, 30, 10][index] }));
+  for (const [index, body] of [{ type: 'NP CDB Confirm' }, { type: 'NP Donor Confirm' }, ...ends].entries())
+    await createInbox(engine).receive([{ ...header, ...body, messageId: `m${index}` }], Buffer.alloc(0));
+
+  const parts = await database.query(`SELECT id FROM processes WHERE kind = 'cut-over' ORDER BY id`);
+  await transact(engine, async (work) => {
+    await holdProcesses(
+      work,
+      parts.map(({ id }) => id),
+    );
+    for (const { id } of parts) {
+      await applyTo(work, id, { type: 'hlrUpdated', goal: 'active' });
+      await applyTo(work, id, { type: 'srfUpdated', goal: 'routed' });
+    }
+  });
+  expect(await database.query(`SELECT task FROM jobs WHERE kind = 'tally'`)).toEqual([
+    { task: { kind: 'tally', portedAt: 30 } },
+  ]);
 });

@@ -8,13 +8,14 @@ const PATIENCE_MS = 250;
 
 /** Short, since a sender with a few connections may be waiting for each answer. */
 const GATHER_MS = 8;
+const GATHER_MS_EACH = 5;
 
 /**
  * Resolves when the batch after this one may start. Under load, batches that follow at once stay small, and their fixed
- * cost takes the time that was saved. So one that has shown a crowd lets the next gather, and a lone caller never waits.
+ * cost takes the time that was saved. So the next one gathers for longer the larger the crowd, and a lone caller never waits.
  */
-export function gathering(size: number, startedAt: number, gatherMs: number): Promise<void> {
-  const leftMs = size > 1 ? startedAt + gatherMs - performance.now() : 0;
+export function gathering(crowd: number, startedAt: number, gatherMs: number): Promise<void> {
+  const leftMs = startedAt + Math.min(gatherMs, (crowd - 1) * GATHER_MS_EACH) - performance.now();
   return leftMs >= 1 ? pause(leftMs) : nextTurn();
 }
 

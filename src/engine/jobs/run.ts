@@ -14,8 +14,8 @@ import { demandKnown, ForNewerRelease } from '../newer-release.ts';
 import { applyTo, holdProcesses } from '../process/apply.ts';
 import { type Handled, type Handlers, JOB_KINDS, SET_ASIDE, subjectOf, targetOf, usefulUntil } from './kinds.ts';
 
-/** Under load, jobs are taken and finished at most this often. */
-export const JOBS_GATHER_MS = 30;
+/** Under full load, jobs are taken and finished this often. Each step of a cut-over may wait that long twice. */
+export const JOBS_GATHER_MS = 40;
 
 const FIRST_RETRY_MS = 5 * SECOND_MS;
 const LONGEST_RETRY_MS = 5 * MINUTE_MS;

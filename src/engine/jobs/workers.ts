@@ -70,7 +70,7 @@ export function createWorkers(engine: Engine, workforce: Workforce, uptake: Upta
         void onWorker(job.queue, () => attempt(job));
       }
       if (hasUnparked) engine.nudge();
-      await gathering(jobs.length, startedAt, JOBS_GATHER_MS);
+      await gathering(turns.size, startedAt, JOBS_GATHER_MS);
     },
     runQueued: (id: string, queue: QueueName) =>
       onWorker(queue, async () => {

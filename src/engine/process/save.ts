@@ -2,9 +2,11 @@
 
 import { randomUUID } from 'node:crypto';
 import type { Outcome } from '../../processes/advance.ts';
+import type { Task } from '../../processes/core/tasks.ts';
 import type { Identifying } from '../../processes/events.ts';
 import { type ProcessState, typeOf } from '../../processes/kinds.ts';
 import { clearAlarms } from '../../store/queries/alarms.ts';
+import type { Changes } from '../../store/queries/changes.ts';
 import { addAbortsOfParts } from '../../store/queries/jobs/relay.ts';
 import type { Stored } from '../../store/queries/processes.ts';
 import { raiseIn } from '../alarms.ts';
@@ -27,6 +29,15 @@ async function saveAlarms(work: Work, { id, parentId }: Identity, outcome: Outco
   }));
   await clearAlarms(sql, outcome.clearedKeys.map(ownKey), context.now);
   await raiseIn(work, alarms);
+}
+
+/** The numbers of one port that finish together need one look at whether they were its last. */
+function joinsTally({ tallies }: Changes, subjectId: string, task: Task): boolean {
+  if (task.kind !== 'tally') return false;
+  const first = tallies.get(subjectId);
+  if (!first) tallies.set(subjectId, task);
+  else if ((task.portedAt ?? 0) > (first.portedAt ?? 0)) first.portedAt = task.portedAt;
+  return first !== undefined;
 }
 
 function addRows(work: Work, { id, parentId }: Identity, isNew: boolean, outcome: Outcome): void {
@@ -54,6 +65,7 @@ function addRows(work: Work, { id, parentId }: Identity, isNew: boolean, outcome
     work.afterCommit(() => engine.logger.info(event.type, { processId: subjectId, npId: state.npId, number }));
   }
   for (const { task, dueAt } of outcome.jobs) {
+    if (joinsTally(changes, subjectId, task)) continue;
     changes.jobs.push({
       task,
       ...(isShared(task) ? { isShared: true } : { subjectId, number, processId: id }),

@@ -22,6 +22,8 @@ export const noChanges = () => ({
   notes: [] as object[],
   events: [] as object[],
   jobs: [] as object[],
+  /** By port: the task of the one `tally` among those jobs. */
+  tallies: new Map<string, { portedAt?: Instant }>(),
   numbers: [] as object[],
   dossiers: [] as object[],
   documents: [] as NewDocument[],
