@@ -21,14 +21,13 @@ export const measureScan = () =>
     const { donor, recipient } = rig;
     const stopAsking = await startAsking([...donor.urls, ...recipient.urls]);
     const seconds = await secondsOf(() => sendScans(rig));
-    const { waitsMs, wholeWaitsMs } = await stopAsking();
+    const waitsMs = await stopAsking();
     if ((await call(recipient, '/port-ins?state=verified')).data.length !== SCANS)
       throw new Error('A port got no verdict');
     return {
       [`${SCANS} applications with a 20 MiB scan, up to the donor's verdicts, s`]: round(seconds),
       'other answers meanwhile at the median, ms': Math.round(percentile(waitsMs, 0.5)),
       'at p99, ms': atMost(Math.round(percentile(waitsMs, 0.99)), 50),
-      "at p99 with the asker's own stalls, ms": Math.round(percentile(wholeWaitsMs, 0.99)),
       'the slowest, ms': Math.round(percentile(waitsMs, 1)),
       "an agent's peak memory, MB": atMost(await peakMegabytes(rig), 600),
     };

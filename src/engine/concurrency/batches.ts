@@ -8,14 +8,14 @@ const PATIENCE_MS = 250;
 
 /** Short, since a sender with a few connections may be waiting for each answer. */
 const GATHER_MS = 8;
-const GATHER_MS_EACH = 5;
+const GATHER_MS_FOR_EACH_CALLER = 5;
 
 /**
  * Resolves when the batch after this one may start. Under load, batches that follow at once stay small, and their fixed
  * cost takes the time that was saved. So the next one gathers for longer the larger the crowd, and a lone caller never waits.
  */
 export function gathering(crowd: number, startedAt: number, gatherMs: number): Promise<void> {
-  const leftMs = startedAt + Math.min(gatherMs, (crowd - 1) * GATHER_MS_EACH) - performance.now();
+  const leftMs = startedAt + Math.min(gatherMs, (crowd - 1) * GATHER_MS_FOR_EACH_CALLER) - performance.now();
   return leftMs >= 1 ? pause(leftMs) : nextTurn();
 }
 
@@ -26,8 +26,8 @@ interface Waiter<Item, Result> {
 }
 
 /**
- * A batch is whatever has arrived since the last one began. `runAll` is all or nothing, and
- * answers in the order of its items. When it fails, each item is run alone, so that a bad one fails only itself.
+ * A batch is whatever has arrived since the last one began. `runAll` is all or nothing, and answers in the order of its
+ * items. When it fails, each item is run alone, so that a bad one fails only itself.
  */
 export function inBatches<Item, Result>(
   runAll: (items: Item[]) => Promise<Result[]>,

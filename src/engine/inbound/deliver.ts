@@ -65,9 +65,9 @@ async function openBy(
   const named = numbersNamedIn(message);
   const related = whole ?? (opening.refersTo && (await findByNpId(sql, opening.refersTo(received))));
   if (related) demandKnown(related.snapshot.state);
-  const isChecked = !related || (whole && hasNumber);
+  const areKnown = !related || (whole && hasNumber);
   const circumstances = {
-    numbers: isChecked ? named.map((number) => ({ number })) : await findNumbers(sql, related.id, named),
+    numbers: areKnown ? named.map((number) => ({ number })) : await findNumbers(sql, related.id, named),
     region: related ? undefined : region,
     related: related && { id: related.id, state: related.snapshot.state },
     mncIn: engine.operator.mncIn,
