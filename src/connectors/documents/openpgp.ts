@@ -1,4 +1,5 @@
 import * as openpgp from 'openpgp';
+import pLimit from 'p-limit';
 import { inThread } from '../threads/threads.ts';
 import { generateKeyPair, readKeyPair, readPublicKey, recognises, usableFrom } from './openpgp-keys.ts';
 import { parsedOnce } from './parsed-keys.ts';
@@ -17,6 +18,12 @@ import {
 const MAX_BYTES_UNSTREAMED = 4 * 1024 * 1024;
 const STREAM_PIECE_BYTES = 1024 * 1024;
 
+/** Many scans at once would only share the event loop, each with its buffers. A small copy mostly waits for WebCrypto. */
+const MAX_BYTES_OUT_OF_TURN = 256 * 1024;
+const inTurn = pLimit(2);
+const inPlace = <Result>({ length }: Uint8Array, work: () => Promise<Result>) =>
+  length > MAX_BYTES_OUT_OF_TURN ? inTurn(work) : work();
+
 const parsePublic = parsedOnce(({ publicKey }: PublicKey) => openpgp.readKey({ armoredKey: publicKey }));
 const parsePrivate = parsedOnce(({ privateKey }: KeyPair) => openpgp.readPrivateKey({ binaryKey: privateKey }));
 
@@ -27,12 +34,16 @@ export const openPgpProvider: Provider = {
   readPublicKey,
 
   encrypt: (content, ...keys) =>
-    content.length > MAX_BYTES_IN_PLACE ? inThread(import.meta.url, seal, content, ...keys) : seal(content, ...keys),
+    content.length > MAX_BYTES_IN_PLACE
+      ? inThread(import.meta.url, seal, content, ...keys)
+      : inPlace(content, () => seal(content, ...keys)),
 
   async decrypt(content, ours, senders) {
     // A small message may hold a large copy, compressed.
     const opened =
-      content.length > MAX_BYTES_IN_PLACE ? 'tooLarge' : await open(content, ours, senders, MAX_BYTES_IN_PLACE);
+      content.length > MAX_BYTES_IN_PLACE
+        ? 'tooLarge'
+        : await inPlace(content, () => open(content, ours, senders, MAX_BYTES_IN_PLACE));
     return opened === 'tooLarge' ? inThread(import.meta.url, open, content, ours, senders, MAX_SIGNED_BYTES) : opened;
   },
 };
