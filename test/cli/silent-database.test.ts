@@ -27,7 +27,9 @@ test('an agent whose connections go silent says so, resumes, and can be stopped'
 
   relay.silence();
   await runJob();
-  expect(agent.log()).toContain('went silent');
+  // That job may have had a new connection before the silence was found.
+  await expect.poll(agent.log).toContain('went silent');
+  await runJob();
   await expect.poll(readiness).toMatchObject({ status: 'ok' });
 
   relay.silence();
