@@ -1,5 +1,6 @@
 // A job whose work a host does. It announces a task and waits, with no worker, until that is answered or withdrawn.
 import { randomUUID } from 'node:crypto';
+import type { Withdrawal } from '../../processes/core/effects.ts';
 import { addHostTask, type HostTask, type HostTerms, withdrawTasksOf } from '../../store/queries/host-tasks.ts';
 import type { Job } from '../../store/queries/jobs/job.ts';
 import { setAside } from '../../store/queries/jobs/tries.ts';
@@ -25,8 +26,13 @@ export async function askHost(work: Work, job: Job, terms: HostTerms): Promise<v
   for (const task of await addHostTask(sql, asked, context.now)) announce(work, task);
 }
 
-/** A task goes with its job. */
-export async function withdrawHostTasks(work: Work): Promise<void> {
+async function withdrawOrphanedTasks(work: Work): Promise<void> {
   const subjectIds = [...work.held.values()].map(({ id, parentId }) => parentId ?? id);
   for (const task of await withdrawTasksOf(work.sql, subjectIds, work.context.now)) announce(work, task);
+}
+
+/** A task goes with its job. One statement before the commit serves all the processes of a transaction. */
+export function withdrawHostTasks(work: Work, withdrawals: Withdrawal[]): void {
+  if (withdrawals.some(({ kinds, onlyWaiting }) => !onlyWaiting && (kinds?.includes('updateHlr') ?? true)))
+    work.lastSteps.add(withdrawOrphanedTasks);
 }

@@ -88,7 +88,7 @@ export async function save<State extends ProcessState>(
   const now = new Date(work.context.now);
   // A withdrawal reaches only jobs that have been written.
   if (outcome.withdrawals.length > 0 && work.changes.processes.has(id)) work.flush();
-  if (outcome.withdrawals.length > 0) work.lastSteps.add(withdrawHostTasks);
+  withdrawHostTasks(work, outcome.withdrawals);
   addRows(work, before, !('snapshot' in before), outcome);
   if (outcome.abortsCutOvers) addAbortsOfParts(work.sql, id, now);
   await saveAlarms(work, before, outcome);
