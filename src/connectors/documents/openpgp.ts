@@ -1,5 +1,5 @@
 import * as openpgp from 'openpgp';
-import pLimit from 'p-limit';
+import { turnsForLarge } from '../../bytes/turns.ts';
 import { inThread } from '../threads/threads.ts';
 import { generateKeyPair, readKeyPair, readPublicKey, recognises, usableFrom } from './openpgp-keys.ts';
 import { parsedOnce } from './parsed-keys.ts';
@@ -20,9 +20,7 @@ const STREAM_PIECE_BYTES = 1024 * 1024;
 
 /** Many scans at once would only share the event loop, each with its buffers. A small copy mostly waits for WebCrypto. */
 const MAX_BYTES_OUT_OF_TURN = 256 * 1024;
-const inTurn = pLimit(2);
-const inPlace = <Result>({ length }: Uint8Array, work: () => Promise<Result>) =>
-  length > MAX_BYTES_OUT_OF_TURN ? inTurn(work) : work();
+const inPlace = turnsForLarge(MAX_BYTES_OUT_OF_TURN, 2);
 
 const parsePublic = parsedOnce(({ publicKey }: PublicKey) => openpgp.readKey({ armoredKey: publicKey }));
 const parsePrivate = parsedOnce(({ privateKey }: KeyPair) => openpgp.readPrivateKey({ binaryKey: privateKey }));
@@ -36,14 +34,14 @@ export const openPgpProvider: Provider = {
   encrypt: (content, ...keys) =>
     content.length > MAX_BYTES_IN_PLACE
       ? inThread(import.meta.url, seal, content, ...keys)
-      : inPlace(content, () => seal(content, ...keys)),
+      : inPlace(content.length, () => seal(content, ...keys)),
 
   async decrypt(content, ours, senders) {
     // A small message may hold a large copy, compressed.
     const opened =
       content.length > MAX_BYTES_IN_PLACE
         ? 'tooLarge'
-        : await inPlace(content, () => open(content, ours, senders, MAX_BYTES_IN_PLACE));
+        : await inPlace(content.length, () => open(content, ours, senders, MAX_BYTES_IN_PLACE));
     return opened === 'tooLarge' ? inThread(import.meta.url, open, content, ours, senders, MAX_SIGNED_BYTES) : opened;
   },
 };

@@ -1,7 +1,7 @@
 // Reads the application and the documents of a process. A document may be a scan of 20 MiB.
 
-import pLimit from 'p-limit';
 import { discard } from '../../bytes/discard.ts';
+import { turnsForLarge } from '../../bytes/turns.ts';
 import type { Application, DocumentKind } from '../../rules/application.ts';
 import type { DocumentEntry } from '../../store/queries/documents.ts';
 import { documentEntriesOf, readInPieces, sealedApplicationOf } from '../../store/queries/documents.ts';
@@ -10,7 +10,7 @@ import type { StoredDocument } from './attachments.ts';
 
 /** Encrypting and sending a scan takes many times its size in memory, so larger ones take turns. */
 const MAX_BYTES_OUT_OF_TURN = 4 * 1024 * 1024;
-const inTurn = pLimit(1);
+const inTurn = turnsForLarge(MAX_BYTES_OUT_OF_TURN);
 
 export type DocumentFilter = (document: Pick<DocumentEntry, 'id' | 'kind' | 'sender'>) => boolean;
 
@@ -50,7 +50,8 @@ export async function withDocuments<Result>(
 ): Promise<Result> {
   const entries = (await documentEntriesOf(engine.database, processId)).filter(isWanted);
   const run = async () => use(await read(engine, entries));
-  return entries.reduce((bytes, { size }) => bytes + size, 0) > MAX_BYTES_OUT_OF_TURN ? inTurn(run) : run();
+  const bytes = entries.reduce((sum, { size }) => sum + size, 0);
+  return inTurn(bytes, run);
 }
 
 export async function applicationOf({ database, vault }: Engine, processId: string): Promise<Application | undefined> {

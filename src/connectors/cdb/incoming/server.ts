@@ -1,7 +1,7 @@
 // The HTTP side of the endpoint that the CDB calls.
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import { TLSSocket } from 'node:tls';
-import pLimit from 'p-limit';
+import { turnsForLarge } from '../../../bytes/turns.ts';
 import { LastingFault, PassingFault } from '../../../engine/faults.ts';
 import { BodyRefusal, createBodyReader } from '../../transport/bodies.ts';
 import type { SoapVersion, WireFault } from '../codec/codec.ts';
@@ -47,7 +47,7 @@ export async function createCdbEndpoint(options: CdbEndpointOptions): Promise<Re
   const admit = createGate(options);
   // A budget of its own, which no request to the REST API can use up.
   const withBody = createBodyReader();
-  const inTurn = pLimit(1);
+  const inTurn = turnsForLarge(MAX_BYTES_OUT_OF_TURN);
 
   function faultFor(error: unknown): WireFault {
     if (error instanceof BodyRefusal) {
@@ -76,8 +76,7 @@ export async function createCdbEndpoint(options: CdbEndpointOptions): Promise<Re
       await withBody(request, maxBodyBytes, async (body) => {
         const xml = xmlOfBody(body, headers['content-type']);
         version = versionOf(xml) ?? version;
-        const run = () => answer(xml, version, actionOf(request));
-        send(response, await (xml.length > MAX_BYTES_OUT_OF_TURN ? inTurn(run) : run()));
+        send(response, await inTurn(xml.length, () => answer(xml, version, actionOf(request))));
       });
     } catch (error) {
       const fault = faultFor(error);
