@@ -4,6 +4,7 @@ import { QUEUE_CONCURRENCY } from '../../src/engine/jobs/kinds.ts';
 import { openQueues } from '../../src/engine/jobs/queues.ts';
 import { startRunner } from '../../src/engine/jobs/runner.ts';
 import { cutOver } from '../../src/processes/cut-over.ts';
+import { claimDueJobs } from '../../src/store/queries/jobs/relay.ts';
 import { bareEngine } from '../support/engine.ts';
 import { needsPeer } from '../support/peers.ts';
 import { workingQueues } from '../support/queue.ts';
@@ -42,7 +43,7 @@ async function setUp() {
   }
 
   const countIn = async (state) => (await database.query('SELECT FROM jobs WHERE state = $1', [state])).length;
-  return { url, database, errors, addJobs, startProcess, countIn };
+  return { url, database, now, errors, addJobs, startProcess, countIn };
 }
 
 test('a process takes as many jobs as it has workers, the lowest rank first, and needs no queue for them', async () => {
@@ -58,6 +59,14 @@ test('a process takes as many jobs as it has workers, the lowest rank first, and
   await expect.poll(ids).toHaveLength(WORKERS + 1);
   expect(urgent).toContain(ids().at(-1));
   expect([await countIn('done'), await countIn('running')]).toEqual([1, WORKERS]);
+});
+
+test("while a large port's next jobs gather, other ports' are taken", async () => {
+  const { database, now, addJobs } = await setUp();
+  const [bulk, other] = [[...(await addJobs(1, 2)), ...(await addJobs(1, 3))], await addJobs(1, 1)];
+  const claim = async (exceptBulkOf) =>
+    (await claimDueJobs(database, { counts: [['webhooks', 5]], exceptBulkOf }, now)).jobs.map(({ id }) => id);
+  expect([await claim(['webhooks']), await claim(['cdb'])]).toEqual([other, bulk]);
 });
 
 test('a process without workers hands its jobs to the queue, and so does one whose workers are all busy', async () => {

@@ -1,6 +1,7 @@
 // The workers of one operating-system process. Jobs that it takes itself and jobs from the queue share them.
 
 import pLimit, { type LimitFunction } from 'p-limit';
+import { RANKS } from '../../processes/core/tasks.ts';
 import type { ClaimedJob, JobKind } from '../../store/queries/jobs/job.ts';
 import { claimDueJobs, renewLeases } from '../../store/queries/jobs/relay.ts';
 import { gathering } from '../concurrency/batches.ts';
@@ -17,6 +18,12 @@ export interface Workforce {
 /** Long enough for a process of the newer release to look for jobs after the lease has run out. */
 const LEFT_ALONE_MS = 3000;
 
+/**
+ * Once a queue has caught up with a large port, that port's next jobs gather for this long. Then they and their answers
+ * share far fewer commits. A backlog never waits, and nor does another port.
+ */
+const WAVE_MS = 300;
+
 /** `onError` hears of a try whose end could not be recorded. The sweeper finds its job. */
 export function createWorkers(engine: Engine, workforce: Workforce, uptake: Uptake, onError: (error: unknown) => void) {
   const { database, clock } = engine;
@@ -26,6 +33,7 @@ export function createWorkers(engine: Engine, workforce: Workforce, uptake: Upta
   const claimedIds = new Set<string>();
   const turns = new Set<Promise<void>>();
   const leftAlone = new Set<string>();
+  const betweenWaves = new Set<string>();
 
   async function attempt(job: ClaimedJob): Promise<void> {
     const startedAt = performance.now();
@@ -48,6 +56,14 @@ export function createWorkers(engine: Engine, workforce: Workforce, uptake: Upta
     return turn;
   }
 
+  function gatherWave(queue: string): void {
+    betweenWaves.add(queue);
+    setTimeout(() => {
+      betweenWaves.delete(queue);
+      engine.nudge();
+    }, WAVE_MS).unref();
+  }
+
   /** Below zero while jobs wait for a worker. */
   function freeIn(queue: QueueName): number {
     const { concurrency, activeCount, pendingCount } = limitOf(queue);
@@ -63,7 +79,12 @@ export function createWorkers(engine: Engine, workforce: Workforce, uptake: Upta
       const counts = QUEUE_NAMES.map((queue): [string, number] => [queue, freeIn(queue)]).filter(
         ([, free]) => free > 0,
       );
-      const { jobs, hasUnparked } = await claimDueJobs(database, { counts, exceptIds: [...leftAlone] }, clock.now());
+      const demand = { counts, exceptIds: [...leftAlone], exceptBulkOf: [...betweenWaves] };
+      const { jobs, hasUnparked } = await claimDueJobs(database, demand, clock.now());
+      for (const [queue, count] of counts) {
+        const taken = jobs.filter((job) => job.queue === queue);
+        if (taken.length < count && taken.some(({ rank }) => rank >= RANKS.bulk)) gatherWave(queue);
+      }
       for (const job of jobs) {
         // An entry from the queue may have taken its worker meanwhile.
         claimedIds.add(job.id);

@@ -29,21 +29,28 @@ const NEXT_DUE = `
       WHERE j.queue = ANY(ARRAY[wanted.queue]) AND j.rank = ranks.rank AND ${IS_DUE}
         AND id <> ALL($4::bigint[]) AND ${IS_FIRST_IN_LANE}
       ORDER BY j.queue, due_at LIMIT wanted.count FOR UPDATE SKIP LOCKED
-    ) due LIMIT wanted.count
+    ) due WHERE ranks.rank < ${RANKS.bulk} OR wanted.queue <> ALL($5::text[]) LIMIT wanted.count
   ) next`;
 
 export interface Demand {
   /** The most jobs of each queue. A newer release may have other queues, and relays to them itself. */
   counts: [queue: string, count: number][];
   exceptIds?: string[];
+  exceptBulkOf?: string[];
 }
 
 /** A row of nulls says that jobs have come out of the park, which this statement cannot see yet. */
 function relaying<Row extends { id: string }>(change: string, columns: string) {
   const statement = `WITH ${UNPARK}, relayed AS (UPDATE jobs j SET ${change} WHERE id = ANY(ARRAY(${NEXT_DUE})) RETURNING ${columns})
     SELECT * FROM relayed UNION ALL SELECT relayed.* FROM (SELECT FROM unparked LIMIT 1) one LEFT JOIN relayed ON false ORDER BY id`;
-  return async (database: Database, { counts, exceptIds = [] }: Demand, now: Instant) => {
-    const values = [new Date(now), counts.map(([queue]) => queue), counts.map(([, count]) => count), exceptIds];
+  return async (database: Database, { counts, exceptIds = [], exceptBulkOf = [] }: Demand, now: Instant) => {
+    const values = [
+      new Date(now),
+      counts.map(([queue]) => queue),
+      counts.map(([, count]) => count),
+      exceptIds,
+      exceptBulkOf,
+    ];
     const rows = await database.byKeys.query<Row>(statement, values);
     const jobs = rows.filter(({ id }) => id !== null);
     return { jobs, hasUnparked: jobs.length < rows.length };
