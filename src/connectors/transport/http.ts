@@ -1,6 +1,6 @@
 // JSON over HTTP, for the connectors whose contract we define.
 import type { LookupFunction } from 'node:net';
-import { Agent, buildConnector, type Dispatcher, request } from 'undici';
+import { Agent, buildConnector, type Dispatcher } from 'undici';
 import type { z } from 'zod';
 import { describeError, LastingFault, PassingFault, symptomOf } from '../../engine/faults.ts';
 import { createLimiter, type Limits, type Urgency } from './limiter.ts';
@@ -41,33 +41,51 @@ export const createDispatcher = ({ maxConnections, proxy }: Partial<HttpTarget> 
     connect: proxy ? connectThrough(proxy) : lookup && { lookup },
   });
 
-export async function exchange(
-  who: string,
-  url: string,
-  options: {
-    dispatcher: Agent;
-    method: Dispatcher.HttpMethod;
-    headers: Record<string, string>;
-    body?: string;
-    timeoutMs: number;
-  },
-): Promise<{ status: number; text: string }> {
-  const { timeoutMs, ...rest } = options;
-  // `AbortSignal.timeout` would keep every request in memory until its time has run out.
-  const deadline = new AbortController();
-  const { signal } = deadline;
-  const timer = setTimeout(() => deadline.abort(), timeoutMs);
-  try {
-    const { statusCode, body } = await request(url, { ...rest, signal });
-    return { status: statusCode, text: await body.text() };
-  } catch (error) {
-    throw new PassingFault(
-      signal.aborted ? `${who} did not answer in ${timeoutMs} ms` : `${who} cannot be reached: ${describeError(error)}`,
-      { code: signal.aborted ? 'timeout' : 'unreachable' },
+interface Exchange {
+  dispatcher: Agent;
+  method: Dispatcher.HttpMethod;
+  headers: Record<string, string>;
+  body?: string;
+  timeoutMs: number;
+}
+
+const utf8 = new TextDecoder();
+
+/** By undici's `dispatch`: its `request`, with a stream and an abort signal for each reply, costs twice as much. */
+export function exchange(who: string, url: string, { dispatcher, method, headers, body, timeoutMs }: Exchange) {
+  const { origin, pathname, search } = new URL(url);
+  return new Promise<{ status: number; text: string }>((resolve, reject) => {
+    const chunks: Buffer[] = [];
+    let status = 0;
+    let underWay: Dispatcher.DispatchController | undefined;
+    let late: Error | undefined;
+    const timer = setTimeout(() => {
+      late = new PassingFault(`${who} did not answer in ${timeoutMs} ms`, { code: 'timeout' });
+      reject(late);
+      underWay?.abort(late);
+    }, timeoutMs);
+    dispatcher.dispatch(
+      { origin, path: pathname + search, method, headers, body },
+      {
+        onRequestStart(controller) {
+          underWay = controller;
+          if (late) controller.abort(late);
+        },
+        onResponseStart(_, statusCode) {
+          status = statusCode;
+        },
+        onResponseData: (_, chunk) => void chunks.push(chunk),
+        onResponseEnd() {
+          clearTimeout(timer);
+          resolve({ status, text: utf8.decode(Buffer.concat(chunks)) });
+        },
+        onResponseError(_, error) {
+          clearTimeout(timer);
+          reject(new PassingFault(`${who} cannot be reached: ${describeError(error)}`, { code: 'unreachable' }));
+        },
+      },
     );
-  } finally {
-    clearTimeout(timer);
-  }
+  });
 }
 
 export function parseJson(text: string): unknown {

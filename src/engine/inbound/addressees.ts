@@ -58,7 +58,7 @@ async function regionsOf({ sql }: Work, messages: Message[]): Promise<(string | 
 
 export async function takeBearings(work: Work, messages: Message[]): Promise<Bearings[]> {
   const [regions, addresses] = await Promise.all([regionsOf(work, messages), holdAddressees(work, messages)]);
-  return addresses.map((address, index) => ({ ...address, region: regions[index] }));
+  return addresses.map((address, index) => ({ region: regions[index], ...address }));
 }
 
 /** The first requests that an answer could be for. If only one, it is locked: another answer may be taking it now. */

@@ -48,9 +48,9 @@ export function addNote(
   if (!note) return;
   const { personal, ...rest } = note;
   changes.notes.push({
-    ...rest,
     subjectId,
     number,
     sealed: personal && engine.vault.sealJson(personal).toString('base64'),
+    ...rest,
   });
 }

@@ -48,7 +48,12 @@ function addRows(work: Work, { id, parentId }: Identity, isNew: boolean, outcome
   const { externalId, number: ownNumber }: Identifying = state;
   const number = parentId ? ownNumber : undefined;
   const row = {
-    ...{ id, parentId, number, isOpen, awaitsNpId, snapshot },
+    id,
+    parentId,
+    number,
+    isOpen,
+    awaitsNpId,
+    snapshot,
     isNew: changes.processes.get(id)?.isNew ?? isNew,
     kind: state.kind,
     status: state.status,
@@ -61,7 +66,7 @@ function addRows(work: Work, { id, parentId }: Identity, isNew: boolean, outcome
   for (const withdrawal of outcome.withdrawals) changes.withdrawals.push({ ...withdrawal, processId: id });
   for (const note of outcome.notes) addNote(work, subjectId, note, number);
   for (const event of outcome.events) {
-    changes.events.push({ ...event, subjectId });
+    changes.events.push({ subjectId, ...event });
     work.afterCommit(() => engine.logger.info(event.type, { processId: subjectId, npId: state.npId, number }));
   }
   for (const { task, dueAt } of outcome.jobs) {

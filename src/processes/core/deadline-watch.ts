@@ -59,13 +59,13 @@ function alarmsOf({ row, isOurs, dueAt, warnAt }: Deadline): TimedAlarm[] {
   const late = { key: `late:${row}`, from: dueAt + 1, detail };
   if (!isOurs) {
     return [
-      { ...late, kind: 'otherSideLate', severity: severity ?? 'major', message: `The other side is late. ${duty}` },
+      { kind: 'otherSideLate', severity: severity ?? 'major', message: `The other side is late. ${duty}`, ...late },
     ];
   }
   const near = { key: `near:${row}`, from: warnAt, until: late.from, detail };
   return [
-    { ...near, kind: 'deadlineNear', severity: 'major', message: `A deadline is near. ${duty}` },
-    { ...late, kind: 'deadlineMissed', severity: severity ?? 'critical', message: `We missed a deadline. ${duty}` },
+    { kind: 'deadlineNear', severity: 'major', message: `A deadline is near. ${duty}`, ...near },
+    { kind: 'deadlineMissed', severity: severity ?? 'critical', message: `We missed a deadline. ${duty}`, ...late },
   ];
 }
 

@@ -19,11 +19,11 @@ export function asReceived(
 ): Received {
   const { numbers, application, documents, text, reasons, ...light } = full;
   const words = new Set([text, ...(reasons ?? []).map((reason) => reason.text)].filter(Boolean));
-  return {
-    ...{ ...light, receivedAt },
+  return Object.assign(light, {
+    receivedAt,
     reasons: reasons?.map(({ code, number }) => ({ code, number })),
     words: [...words].join('\n') || undefined,
     numberCount: numbers && new Set(numbers).size,
     documentKinds: documents?.map(({ kind }) => kind),
-  } as Received;
+  }) as Received;
 }

@@ -87,7 +87,8 @@ export const TIME_IS_TAKEN = 9003;
 export const NOT_ITS_MNC = 9004;
 
 export function send(cdb: Cdb, to: OperatorCode, npId: string | undefined, body: Body, inReplyTo?: string): void {
-  cdb.post({ ...body, messageId: cdb.newMessageId(), from: CDB, to, sentAt: cdb.now(), npId, inReplyTo });
+  const header = { messageId: cdb.newMessageId(), from: CDB, to, sentAt: cdb.now(), npId, inReplyTo };
+  cdb.post(Object.assign({}, body, header));
 }
 
 export const answer = (cdb: Cdb, request: Message, body: Body, npId = request.npId): void =>

@@ -30,7 +30,7 @@ export interface NewMessage {
 /** Returns those that are new, and whether an earlier message of the same lane still waits. */
 export function insertMessages(sql: Sql, messages: NewMessage[], now: Instant) {
   const packed = packBytes();
-  const rows = messages.map(({ sealedXml, ...row }) => ({ ...row, xml: packed.add(sealedXml) }));
+  const rows = messages.map(({ sealedXml, ...row }) => ({ xml: packed.add(sealedXml), ...row }));
   return sql.query<{ id: string; isBehind: true | null }>(STORE, [JSON.stringify(rows), packed.bytes(), new Date(now)]);
 }
 

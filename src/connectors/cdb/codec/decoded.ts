@@ -20,7 +20,7 @@ export function wholeMessages(decoded: IncomingMessage[], addressing: Addressing
   const byId = new Map<string, Message>();
   for (const each of decoded) {
     const { messageId, from = addressing.from, to = addressing.to, sentAt = addressing.sentAt } = each;
-    const message = { ...withoutSecrets(each, hide), from, to, sentAt };
+    const message = Object.assign({}, withoutSecrets(each, hide), { from, to, sentAt });
     if (!messageId) throw new Error('The codec gave a message no messageId');
     // The second would be taken for a repeat, and lost.
     if (byId.has(messageId) && !isDeepStrictEqual(byId.get(messageId), message)) {

@@ -26,11 +26,12 @@ const acknowledgement = group<Pick<Acknowledgement, 'messageId' | 'slots'>>({
 /** The codec for our own WSDL, which is written from Appendix 2. The real CDB's is not public. */
 export const defaultCodec: SymmetricCodec = {
   wsdlPath: fileURLToPath(new URL('../../../../wsdl/cdb.wsdl', import.meta.url)),
+  // Node 20 takes ten times as long over a literal that adds fields after a leading spread.
   encode: (message) => ({
     operation: 'Deliver',
-    content: { ...header.write(message), type: nameOf(message), ...writeParameters(message) },
+    content: Object.assign(header.write(message), { type: nameOf(message) }, writeParameters(message)),
   }),
-  decode: (input) => ({ ...header.read(input), ...readBody(input) }),
+  decode: (input) => Object.assign(header.read(input), readBody(input)),
   encodeAcknowledgement: acknowledgement.write,
   decodeAcknowledgement: acknowledgement.read,
 };

@@ -1,7 +1,7 @@
 // A value's form on the wire, declared once for both ways. The readers trust the schema to have checked it.
 import { fromNationalDigits, nationalDigits, type PhoneNumber } from '../../../rules/numbers.ts';
 import { HOUR_MS } from '../../../rules/time.ts';
-import { compact, type WireContent, type WireElement, type WireValue } from '../wire.ts';
+import type { WireContent, WireElement, WireValue } from '../wire.ts';
 
 export interface Field<Value> {
   /** Its element's name, where that is not the field's own. */
@@ -41,11 +41,20 @@ export const each = <Value>(element: string, { read, write }: Form<Value>): Fiel
 
 export function group<Of extends object>(fields: Fields<NoInfer<Of>>): Form<Of, WireContent> {
   const all = Object.entries(fields) as [keyof Of & string, Field<unknown>][];
-  return form(
-    (parent) =>
-      compact(Object.fromEntries(all.map(([name, { element = name, find }]) => [name, find(parent, element)]))) as Of,
-    (values) => Object.fromEntries(all.map(([name, { element = name, write }]) => [element, write(values[name])])),
-  );
+  function read(parent: WireElement): Of {
+    const values: Record<string, unknown> = {};
+    for (const [name, { element = name, find }] of all) {
+      const value = find(parent, element);
+      if (value !== undefined) values[name] = value;
+    }
+    return values as Of;
+  }
+  function write(values: Of): WireContent {
+    const content: WireContent = {};
+    for (const [name, field] of all) content[field.element ?? name] = field.write(values[name]);
+    return content;
+  }
+  return form(read, write);
 }
 
 export const text = simple((element) => element.text);

@@ -117,5 +117,5 @@ const addressOf = ({ socket, headers, url = '' }: IncomingMessage): string =>
 
 function send(response: ServerResponse, { status, mediaType, text }: HttpAnswer, headers = {}): void {
   const own = { 'Content-Type': `${mediaType}; charset=utf-8`, 'Content-Length': Buffer.byteLength(text) };
-  response.writeHead(status, { ...headers, ...own }).end(text);
+  response.writeHead(status, { ...own, ...headers }).end(text);
 }

@@ -7,7 +7,7 @@ const MAX_TAG_BYTES = 8192;
 /** The largest message, 50,000 reasons, has 200,000 elements. */
 const MAX_NODES = 300_000;
 
-const TAG = /^<[^<>"']*(?:(?:"[^<"]*"|'[^<']*')[^<>"']*)*>/;
+const TAG = /<[^<>"']*(?:(?:"[^<"]*"|'[^<']*')[^<>"']*)*>/y;
 const SECTIONS = [
   ['<!--', '-->'],
   ['<![CDATA[', ']]>'],
@@ -28,20 +28,25 @@ export function checkMarkupLimits(bytes: Buffer): void {
       at = endOfSection(xml, at);
       nodes += 1;
     } else {
-      const tag = TAG.exec(xml.slice(at, at + MAX_TAG_BYTES))?.[0];
-      if (!tag) throw new InvalidMessage('The XML is not well-formed: a tag is broken or too long');
-      at += tag.length;
-      if (tag[1] === '/') depth -= 1;
+      const end = endOfTag(xml, at);
+      if (xml[at + 1] === '/') depth -= 1;
       else {
         // One for the element and one for each attribute.
-        nodes += tag.split('=').length;
-        if (!tag.endsWith('/>')) depth += 1;
+        for (nodes += 1; at < end; at++) if (xml[at] === '=') nodes += 1;
+        if (xml[end - 2] !== '/') depth += 1;
       }
+      at = end;
     }
     if (depth < 0) throw new InvalidMessage('The XML is not well-formed: an end tag has no start');
     if (depth > MAX_DEPTH) throw new InvalidMessage(`The XML is nested deeper than ${MAX_DEPTH} elements`);
     if (nodes > MAX_NODES) throw new InvalidMessage(`The XML has more than ${MAX_NODES} elements and attributes`);
   }
+}
+
+function endOfTag(xml: string, at: number): number {
+  TAG.lastIndex = 0;
+  if (TAG.test(xml.slice(at, at + MAX_TAG_BYTES))) return at + TAG.lastIndex;
+  throw new InvalidMessage('The XML is not well-formed: a tag is broken or too long');
 }
 
 function endOfSection(xml: string, at: number): number {

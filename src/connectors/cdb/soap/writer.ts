@@ -19,7 +19,8 @@ const FOREIGN_ATTRIBUTES = new Map([
 /** `name` is that of a global element, full or local. What the schema does not know is written as it is given. */
 export function writeElement(schemas: Partial<Schemas>, name: string, content: WireValue, attach?: Attach): string {
   // `soap` is the envelope's.
-  const { soap: _, ...known }: Record<string, string> = { ...schemas.prefixes, xsi: PREFIXES.xsi };
+  const { soap: _, ...known }: Record<string, string> = schemas.prefixes ?? {};
+  known.xsi = PREFIXES.xsi;
   const used = new Map<string, string>();
   const prefixes = new Map<string, string>();
 
