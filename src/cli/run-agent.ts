@@ -8,6 +8,7 @@ import { statusRouter } from '../api/status.ts';
 import type { Polling } from '../connectors/cdb/outgoing/polling.ts';
 import { createWebServer, type Listening, listen } from '../connectors/transport/listen.ts';
 import { withTimeout } from '../engine/concurrency/timeout.ts';
+import type { Engine } from '../engine/engine.ts';
 import { describeError } from '../engine/faults.ts';
 import { type Housekeeping, startHousekeeping } from '../engine/jobs/housekeeping.ts';
 import type { Handlers } from '../engine/jobs/kinds.ts';
@@ -27,9 +28,10 @@ import { webhookJobs } from '../handlers/webhooks.ts';
 import { FRONTS } from '../routing/fronts/all.ts';
 import { type ServedFronts, serveFronts } from '../routing/fronts/serve.ts';
 import { routingChores } from '../routing/upkeep/chores.ts';
-import { SECOND_MS } from '../rules/time.ts';
+import { dateOf, MOSCOW, SECOND_MS } from '../rules/time.ts';
 import { demandFitForWork } from '../store/admin/fitness.ts';
 import { addressOf, DEFAULT_SCHEMA } from '../store/connections/address.ts';
+import { listAlarms } from '../store/queries/alarms.ts';
 import type { Agent } from './agent.ts';
 import { choresOf } from './chores.ts';
 import { readinessOf } from './readiness.ts';
@@ -88,6 +90,12 @@ function queuesOf({ databaseUrl, redisUrl, settings, logger }: Agent): Queues {
   );
 }
 
+/** The first use of Prisma compiles its WebAssembly, and that of a zone loads them all. No request should wait for that. */
+async function warmUp({ database, clock }: Engine): Promise<void> {
+  dateOf(clock.now(), MOSCOW);
+  await listAlarms(database, { state: 'open' }, 1);
+}
+
 export async function runAgent(agent: Agent, { listens, works, choresOnRequest }: Roles): Promise<RunningAgent> {
   const { engine, settings, notConfigured, databaseUrl, redisUrl } = agent;
   await Promise.all([demandFitForWork(databaseUrl, !redisUrl), redisUrl && demandFitRedis(redisUrl)]);
@@ -125,7 +133,7 @@ export async function runAgent(agent: Agent, { listens, works, choresOnRequest }
   }
 
   try {
-    await queues.whenOpen();
+    await Promise.all([queues.whenOpen(), warmUp(engine)]);
     if (listens === 'all' && settings.cdb && agent.cdb) {
       soap = await listenForCdb(settings.cdb, engine);
       polling = pollCdb(settings.cdb, agent.cdb, engine);

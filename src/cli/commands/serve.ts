@@ -27,16 +27,19 @@ export function endWithin(seconds: number): void {
   }, seconds * 1000).unref();
 }
 
-function spareMemory(): void {
+function tuneV8(): void {
   // With plenty of memory at hand, V8 lets the heap grow to four times its live size between collections.
-  setFlagsFromString('--heap-growing-percent=50');
+  setFlagsFromString('--heap-growing-percent=40');
   // Optimising the WebAssembly of undici and Prisma takes 60 MB that never come back. libxml2's is loaded already.
   setFlagsFromString('--no-wasm-dynamic-tiering');
   setFlagsFromString('--no-wasm-tier-up');
+  // On busy cores a collection that is shared among threads stops the process until the last of them has had its turn.
+  for (const step of ['scavenge', 'compaction', 'pointer-update', 'weak-ref-clearing'])
+    setFlagsFromString(`--no-parallel-${step}`);
 }
 
 async function runUntilStopped(flags: RunFlags, roles: Roles): Promise<void> {
-  spareMemory();
+  tuneV8();
   const stopping = stopSignal();
   const settings = loadSettings(settingsFileOf(flags));
   void stopping.then(() => endWithin(settings.drainSeconds + CLOSING_SECONDS));
