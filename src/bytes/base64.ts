@@ -1,27 +1,18 @@
 // Scans in base64. It is "plain" in the one form that an encoder gives back: padded, with no white space or escapes.
 // Parsers cost many times a scan's size, so long plain runs are lifted out of JSON and XML and travel beside them.
 import { randomBytes } from 'node:crypto';
-import { everySlice, joined, SLICE_BYTES } from './slices.ts';
+import { base64Length, everySlice, joined, type Part } from './slices.ts';
 
 /** A shorter run costs less to parse than to lift. */
 export const LONG_RUN = 16 * 1024;
 
 type Digits = string | Buffer;
 
-const scratch = Buffer.allocUnsafeSlow(SLICE_BYTES);
-
 /** Node's decoder skips what it does not know, so its result is encoded again. That is four times a pattern's speed. */
 function decodeSlice(digits: Digits, start: number, end: number, into: Buffer, at: number): boolean {
   const text = typeof digits === 'string' ? digits.slice(start, end) : digits.toString('latin1', start, end);
   const isPaddedEarly = end < digits.length && text.endsWith('=');
   return !isPaddedEarly && into.toString('base64', at, at + into.write(text, at, 'base64')) === text;
-}
-
-export function isPlain(digits: Digits): boolean {
-  for (let start = 0; start < digits.length; start += SLICE_BYTES) {
-    if (!decodeSlice(digits, start, start + SLICE_BYTES, scratch, 0)) return false;
-  }
-  return true;
 }
 
 /** Gives nothing unless the digits are plain. */
@@ -47,7 +38,7 @@ export async function findEncoded(text: Buffer, content: Buffer): Promise<Span |
     return text.toString('latin1', at, at + digits.length) === digits;
   };
   if (start < 0 || !(await everySlice(content.length, isThere))) return undefined;
-  return { start, end: start + Math.ceil(content.length / 3) * 4 };
+  return { start, end: start + base64Length(content.length) };
 }
 
 /** The long stretches between an `opening` and the next `closing` that hold neither. It looks at little else. */
@@ -68,7 +59,7 @@ export function longRunsIn(text: Buffer, opening: string, closing: string): Span
 export const newStandIn = (): string => randomBytes(18).toString('base64');
 
 /** The spans must not overlap. */
-export function spliced(text: Buffer, changes: (Span & { by: Uint8Array | string })[]): Promise<Buffer> {
+export function spliced(text: Buffer, changes: (Span & { by: Part })[]): Promise<Buffer> {
   const inOrder = changes.toSorted((a, b) => a.start - b.start);
   const parts = inOrder.flatMap(({ start, by }, index) => [text.subarray(inOrder[index - 1]?.end ?? 0, start), by]);
   return joined([...parts, text.subarray(inOrder.at(-1)?.end ?? 0)]);

@@ -11,3 +11,9 @@ nowhere.close();
 export function discard(...all: Uint8Array[]): void {
   for (const bytes of all) if (bytes.length >= MIN_BYTES) nowhere.postMessage(undefined, [bytes.buffer as ArrayBuffer]);
 }
+
+/** Copies a piece to its place in the whole, and frees it unless it shares its memory. */
+export function moveInto(whole: Buffer, at: number, piece: Buffer): void {
+  whole.set(piece, at);
+  if (piece.length === piece.buffer.byteLength) discard(piece);
+}

@@ -7,15 +7,16 @@ import {
   type KeyObject,
   randomBytes,
 } from 'node:crypto';
-import { inSlices, joined } from '../bytes/slices.ts';
+import { moveInto } from '../bytes/discard.ts';
+import { inSlices } from '../bytes/slices.ts';
 
 /** Encrypts personal data and secrets before they reach the database. */
 export interface Vault {
   seal(plain: Uint8Array): Buffer<ArrayBuffer>;
   open(sealed: Uint8Array): Buffer;
-  /** The same two for a value that may be a scan: they hold nothing else up. */
+  /** The same two for a value that may be a scan: they hold nothing else up. It is opened in place. */
   sealInSlices(plain: Uint8Array): Promise<Buffer>;
-  openInSlices(pieces: Uint8Array[]): Promise<Buffer>;
+  openInSlices(sealed: Buffer): Promise<Buffer>;
   sealJson(value: unknown): Buffer<ArrayBuffer>;
   openJson<T>(sealed: Uint8Array): T;
   /** How every value begins that is sealed with the present key. */
@@ -129,16 +130,17 @@ export function createVault(initialKeys: Buffer[], reread?: () => Buffer[]): Vau
       const sealed = Buffer.allocUnsafe(HEADER_BYTES + plain.length + TAG_BYTES);
       sealed.set(header);
       await inSlices(plain.length, (from, to) =>
-        sealed.set(cipher.update(plain.subarray(from, to)), HEADER_BYTES + from),
+        moveInto(sealed, HEADER_BYTES + from, cipher.update(plain.subarray(from, to))),
       );
       cipher.final();
       sealed.set(cipher.getAuthTag(), HEADER_BYTES + plain.length);
       return sealed;
     },
-    async openInSlices(pieces) {
-      const sealed = await joined(pieces);
+    async openInSlices(sealed) {
       const { decipher, content } = beginOpening(sealed);
-      await inSlices(content.length, (from, to) => content.set(decipher.update(content.subarray(from, to)), from));
+      await inSlices(content.length, (from, to) =>
+        moveInto(sealed, HEADER_BYTES + from, decipher.update(content.subarray(from, to))),
+      );
       checkTag(decipher);
       return sealed.subarray(HEADER_BYTES, -TAG_BYTES);
     },

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { decodePlain, findEncoded, isPlain, LONG_RUN, longRunsIn } from '../../src/bytes/base64.ts';
+import { decodePlain, findEncoded, LONG_RUN, longRunsIn } from '../../src/bytes/base64.ts';
 import { joined, SLICE_BYTES } from '../../src/bytes/slices.ts';
 
 const BYTES_OF_A_SLICE = (SLICE_BYTES / 4) * 3;
@@ -19,7 +19,6 @@ test('base64 is plain exactly if encoding its bytes gives it back, wherever the 
     const bytes = Buffer.from(text, 'base64');
     const expected = bytes.toString('base64') === text;
     for (const digits of [text, Buffer.from(text)]) {
-      expect(isPlain(digits)).toBe(expected);
       expect((await decodePlain(digits))?.equals(bytes)).toBe(expected || undefined);
     }
   };
@@ -54,3 +53,12 @@ test('joining a scan lets the event loop turn', async () => {
   expect(hasTurned).toBe(true);
   expect(whole.equals(Buffer.concat([Buffer.from('<a>'), scan, Buffer.from('</a>')]))).toBe(true);
 });
+
+test.each([0, 1, 2, BYTES_OF_A_SLICE, BYTES_OF_A_SLICE + 1, 2_000_002])(
+  '%i bytes are joined in base64',
+  async (size) => {
+    const scan = randomBytes(size);
+    const whole = await joined(['<a>', { inBase64: scan }, '</a>']);
+    expect(whole.toString() === `<a>${scan.toString('base64')}</a>`).toBe(true);
+  },
+);

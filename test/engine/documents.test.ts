@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { expect, onTestFinished, test } from 'vitest';
 import { withDocuments } from '../../src/engine/process/documents.ts';
 import { openDatabase } from '../../src/store/database.ts';
+import { sealedContentOf } from '../../src/store/queries/documents.ts';
 import { applicationFor, copyOf, NUMBER, numbersFrom } from '../support/applications.ts';
 import { openSandbox } from '../support/sandbox.ts';
 
@@ -52,4 +53,23 @@ test('a large scan waits for the one before it, and holds up no other port', asy
   expect((await waiting.atRecipient()).npId).toBeFalsy();
   endTurn();
   await expect.poll(async () => (await waiting.atRecipient()).state).toBe('verified');
+});
+
+test('a scan that is sealed anew or erased between two of its pieces is never read as a mix', async () => {
+  const { port, inside } = await openSandbox();
+  await port(NUMBER, { documents: [copyOf('application', randomBytes(2 * MIB))] });
+  const database = openDatabase(inside.agents.get('mBETA').databaseUrl, () => {}, 2);
+  onTestFinished(database.close);
+  const [{ id, size }] = await database.query('SELECT id, length(sealed_content) AS size FROM documents');
+  function readDuring(...change) {
+    let reads = 0;
+    async function query(...read) {
+      if (++reads === 2) await database.query(...change);
+      return database.byKeys.query(...read);
+    }
+    return sealedContentOf({ ...database, byKeys: { query } }, id);
+  }
+  const resealed = randomBytes(size);
+  expect((await readDuring('UPDATE documents SET sealed_content = $1', [resealed])).equals(resealed)).toBe(true);
+  expect(await readDuring('DELETE FROM documents')).toBeUndefined();
 });

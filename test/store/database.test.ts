@@ -1,3 +1,4 @@
+import { createHash, randomBytes } from 'node:crypto';
 import { expect, onTestFinished, test } from 'vitest';
 import { createTestDatabase } from '../support/database.ts';
 
@@ -45,4 +46,20 @@ test('reads go on after their connection is broken', async () => {
   const { database } = await openWithTable();
   await expect(database.reads.query('SELECT pg_terminate_backend(pg_backend_pid())')).rejects.toThrow();
   expect(await database.reads.query('SELECT 1 AS one')).toEqual([{ one: 1 }]);
+});
+
+test('large values arrive whole, each in its place, and so do the statements around them', async () => {
+  const { database, ids } = await openWithTable();
+  const values = [300_000, 5, 9_000_000].map((size) => randomBytes(size));
+  const [digests] = await database.transaction(async (sql) => {
+    sql.send(INSERT, [1]);
+    const asked = sql.query('SELECT md5($1::bytea) a, md5($2::bytea) b, md5($3::bytea) c, $4::text d', [
+      ...values,
+      'я',
+    ]);
+    sql.send(INSERT, [2]);
+    return asked;
+  });
+  expect(Object.values(digests)).toEqual([...values.map((each) => createHash('md5').update(each).digest('hex')), 'я']);
+  expect(await ids()).toEqual([1, 2]);
 });

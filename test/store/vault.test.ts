@@ -20,9 +20,9 @@ test.each([0, 1, 48 * 1024, 2_000_001])('%i bytes are sealed and opened in slice
   const sealed = await vault.sealInSlices(plain);
   expect(vault.open(sealed).equals(plain)).toBe(true);
   const whole = vault.seal(plain);
-  expect((await vault.openInSlices([whole.subarray(0, 7), whole.subarray(7)])).equals(plain)).toBe(true);
+  expect((await vault.openInSlices(whole)).equals(plain)).toBe(true);
   sealed[sealed.length - 17] ^= 1;
-  await expect(vault.openInSlices([sealed])).rejects.toThrow('fails its integrity check');
+  await expect(vault.openInSlices(sealed)).rejects.toThrow('fails its integrity check');
 });
 
 test('shows neither the text nor that two values are equal', () => {

@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import type { Request } from 'express';
 import iconv from 'iconv-lite';
 import { decodePlain, longRunsIn, newStandIn, spliced } from '../../bytes/base64.ts';
+import { discard } from '../../bytes/discard.ts';
 import { createBodyReader } from '../../connectors/transport/bodies.ts';
 import { coded } from '../../rules/errors/catalogue.ts';
 import { checkJsonLimits } from './json-limits.ts';
@@ -28,9 +29,11 @@ function asUtf8(bytes: Buffer, contentType: string | undefined): Buffer {
 const CONTENT_FIELD = /[{,]\s*"contentBase64"\s*:\s*"$/;
 const CONTENT_FIELD_WITHIN_BYTES = 128;
 
-/** Takes the scans out of the JSON, and gives their bytes by the strings that stand in for them. */
-async function liftScans(json: Buffer): Promise<{ light: Buffer; scans: Map<unknown, Buffer> }> {
-  const scans = new Map<unknown, Buffer>();
+/** A request's scans, by the strings that stand in for them. A route that takes no documents has none. */
+type Scans = Map<unknown, Buffer>;
+
+/** Moves the JSON's scans into `scans`, and gives the rest. */
+async function liftScans(json: Buffer, scans: Scans): Promise<Buffer> {
   const changes = [];
   for (const { start, end } of longRunsIn(json, '"', '"')) {
     const isContent = CONTENT_FIELD.test(json.toString('latin1', start - CONTENT_FIELD_WITHIN_BYTES, start));
@@ -40,13 +43,13 @@ async function liftScans(json: Buffer): Promise<{ light: Buffer; scans: Map<unkn
     changes.push({ start, end, by });
     scans.set(by, scan);
   }
-  return { light: scans.size > 0 ? await spliced(json, changes) : json, scans };
+  return changes.length > 0 ? spliced(json, changes) : json;
 }
 
-async function parseJson(given: Buffer, contentType: string | undefined, takesDocuments: boolean): Promise<unknown> {
+async function parseJson(given: Buffer, contentType: string | undefined, scans?: Scans): Promise<unknown> {
   const bytes = asUtf8(given, contentType);
   checkJsonLimits(bytes);
-  const { light, scans } = takesDocuments ? await liftScans(bytes) : { light: bytes };
+  const light = scans ? await liftScans(bytes, scans) : bytes;
   try {
     return JSON.parse(
       new TextDecoder().decode(light),
@@ -66,25 +69,27 @@ function documentOf({ name, fileName, contentType = 'text/plain', content }: Par
 }
 
 /** The part named `body` holds the JSON. Every file is a document, whose kind is the name of its part. */
-async function parseForm(request: Request, bytes: Buffer): Promise<unknown> {
+async function parseForm(request: Request, bytes: Buffer, scans: Scans): Promise<unknown> {
   const parts = splitParts(request.get('Content-Type'), bytes).filter((part) => !isLeftEmpty(part));
   const [json, second] = parts.filter(({ name }) => name === 'body');
   if (second) throw invalidField('', 'formBodyTwice');
-  const fields = json ? Object(await parseJson(json.content, json.contentType, true)) : {};
+  const fields = json ? Object(await parseJson(json.content, json.contentType, scans)) : {};
   const documents = parts.filter((part) => part !== json).map(documentOf);
   return documents.length > 0 ? { ...fields, documents: [fields.documents || [], documents].flat() } : fields;
 }
 
 /** An empty body counts as `{}`. A document's `contentBase64` may come as its bytes. */
-async function parseBody(request: Request, bytes: Buffer, takesDocuments: boolean): Promise<unknown> {
+async function parseBody(request: Request, bytes: Buffer, scans?: Scans): Promise<unknown> {
   if (bytes.length === 0) return {};
-  if (request.is(['json', '+json'])) return parseJson(bytes, request.get('Content-Type'), takesDocuments);
-  if (takesDocuments && request.is('multipart/form-data')) return parseForm(request, bytes);
-  const mediaTypes = `application/json${takesDocuments ? ' or multipart/form-data' : ''}`;
+  // A form's documents lie in its bytes, but parsed JSON needs them no more.
+  if (request.is(['json', '+json']))
+    return parseJson(bytes, request.get('Content-Type'), scans).finally(() => discard(bytes));
+  if (scans && request.is('multipart/form-data')) return parseForm(request, bytes, scans);
+  const mediaTypes = `application/json${scans ? ' or multipart/form-data' : ''}`;
   throw new Problem('unsupportedMediaType', coded('mediaTypeWrong', { mediaTypes }));
 }
 
-/** Lends `use` the parsed body, which counts against the reader's budget meanwhile. */
+/** Lends `use` the parsed body, which counts against the reader's budget meanwhile. Its scans are gone after that. */
 export type WithParsedBody = <Result>(
   request: Request,
   takesDocuments: boolean,
@@ -94,7 +99,12 @@ export type WithParsedBody = <Result>(
 export function createBodyParser(): WithParsedBody {
   const withBody = createBodyReader();
   return (request, takesDocuments, use) =>
-    withBody(request, takesDocuments ? MAX_BODY_WITH_DOCUMENTS_BYTES : MAX_BODY_BYTES, async (bytes) =>
-      use(await parseBody(request, bytes, takesDocuments)),
-    );
+    withBody(request, takesDocuments ? MAX_BODY_WITH_DOCUMENTS_BYTES : MAX_BODY_BYTES, async (bytes) => {
+      const scans: Scans = new Map();
+      try {
+        return await use(await parseBody(request, bytes, takesDocuments ? scans : undefined));
+      } finally {
+        discard(...scans.values());
+      }
+    });
 }

@@ -3,7 +3,8 @@
 import type { IncomingMessage } from 'node:http';
 import type { Readable, Transform } from 'node:stream';
 import zlib from 'node:zlib';
-import { discard } from '../../bytes/discard.ts';
+import { discard, moveInto } from '../../bytes/discard.ts';
+import { pacing } from '../../bytes/slices.ts';
 import { type CodedError, coded } from '../../rules/errors/catalogue.ts';
 
 const MEBIBYTE = 1024 * 1024;
@@ -102,13 +103,19 @@ async function readWhole(request: IncomingMessage, stallMs: number, hold: (bytes
   if (isAnnounced) hold(Number(length));
   const whole = isAnnounced ? Buffer.allocUnsafe(Number(length)) : undefined;
   const chunks: Buffer[] = [];
+  const restAfter = pacing(whole?.length ?? 0);
   let size = 0;
   try {
     await follow(request, decoder ? request.pipe(decoder) : request, stallMs, (chunk) => {
-      hold(size + chunk.length);
-      if (whole) chunk.copy(whole, size);
+      const { length } = chunk;
+      hold(size + length);
+      if (whole) moveInto(whole, size, chunk);
       else chunks.push(chunk);
-      size += chunk.length;
+      size += length;
+      const rest = restAfter(length);
+      if (!rest) return;
+      request.pause();
+      void rest.then(() => request.resume());
     });
     return whole?.subarray(0, size) ?? Buffer.concat(chunks);
   } finally {

@@ -1,7 +1,7 @@
 // Hands each message to its process, or opens the process that it starts.
 
 import { decodePlain } from '../../bytes/base64.ts';
-import { discard } from '../../bytes/discard.ts';
+import { scanIn } from '../../bytes/scans.ts';
 import { begin, unexpectedMessage } from '../../processes/advance.ts';
 import { isAnswer } from '../../processes/core/inputs.ts';
 import { partId } from '../../processes/core/opening.ts';
@@ -40,10 +40,12 @@ const heldWithNpId = ({ held }: Work, npId: string | undefined): Stored | undefi
 async function keepCopies(work: Work, { id, snapshot: { state } }: Stored, { message, kept }: Arrival): Promise<void> {
   const sender = typeOf(state).peerOf?.(state, work.context);
   if (!sender) return;
-  for (const { contentBase64, ...file } of message.documents ?? []) {
-    const content = (await decodePlain(contentBase64)) ?? Buffer.from(contentBase64, 'base64');
-    const ids = await attach(work, id, { documents: [{ ...file, sender, content }] });
-    work.afterCommit(() => discard(content));
+  for (const copy of message.documents ?? []) {
+    const content =
+      scanIn(copy, 'contentBase64') ??
+      (await decodePlain(copy.contentBase64)) ??
+      Buffer.from(copy.contentBase64, 'base64');
+    const ids = await attach(work, id, { documents: [{ kind: copy.kind, fileName: copy.fileName, sender, content }] });
     kept?.push(...ids.map((documentId) => ({ documentId, content })));
   }
 }

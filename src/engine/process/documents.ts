@@ -1,10 +1,9 @@
 // Reads the application and the documents of a process. A document may be a scan of 20 MiB.
 
-import { discard } from '../../bytes/discard.ts';
 import { turnsForLarge } from '../../bytes/turns.ts';
 import type { Application, DocumentKind } from '../../rules/application.ts';
 import type { DocumentEntry } from '../../store/queries/documents.ts';
-import { documentEntriesOf, readInPieces, sealedApplicationOf } from '../../store/queries/documents.ts';
+import { documentEntriesOf, sealedApplicationOf, sealedContentOf } from '../../store/queries/documents.ts';
 import type { Engine } from '../engine.ts';
 import type { StoredDocument } from './attachments.ts';
 
@@ -20,8 +19,8 @@ export const oursOfKinds =
     sender === null && kinds.includes(kind);
 
 export async function storedContentOf({ database, vault }: Engine, documentId: string): Promise<Buffer | undefined> {
-  const pieces = await readInPieces(database, documentId);
-  return pieces.length > 0 ? vault.openInSlices(pieces).finally(() => discard(...pieces)) : undefined;
+  const sealed = await sealedContentOf(database, documentId);
+  return sealed && vault.openInSlices(sealed);
 }
 
 async function read(engine: Engine, entries: DocumentEntry[]): Promise<StoredDocument[]> {

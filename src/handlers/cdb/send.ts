@@ -1,5 +1,5 @@
 import { discard } from '../../bytes/discard.ts';
-import { giveWay } from '../../bytes/slices.ts';
+import { withScan } from '../../bytes/scans.ts';
 import type { CdbClient } from '../../connectors/cdb/outgoing/client.ts';
 import { asBuffer } from '../../connectors/threads/threads.ts';
 import type { Engine } from '../../engine/engine.ts';
@@ -24,9 +24,8 @@ export function cdbJobs(engine: Engine, client: CdbClient | undefined, envelopes
     const copies: EncryptedCopy[] = [];
     for (const { kind, fileName, content } of documents) {
       const encrypted = asBuffer(await blaming('documents', envelopes.encrypt(content, peer)));
-      copies.push({ kind, fileName, contentBase64: encrypted.toString('base64') });
-      await giveWay(encrypted.length);
-      discard(content, encrypted);
+      copies.push(withScan({ kind, fileName }, 'contentBase64', encrypted));
+      discard(content);
     }
     return copies;
   }
@@ -45,7 +44,7 @@ export function cdbJobs(engine: Engine, client: CdbClient | undefined, envelopes
       };
       const header = { messageId, from: engine.operator.code, to: CDB, npId };
       const send = (enclosed?: { documents: EncryptedCopy[] }) =>
-        cdb.deliver({ ...header, sentAt: engine.clock.now(), ...body, ...stored, ...enclosed } as Message);
+        cdb.deliver({ sentAt: engine.clock.now(), ...header, ...body, ...stored, ...enclosed } as Message);
       const { acknowledgement, replyXml } = await (enclosure
         ? withDocuments(engine, processId, oursOfKinds(enclosure.kinds), async (documents) =>
             send({ documents: await encrypt(documents, enclosure.for) }),

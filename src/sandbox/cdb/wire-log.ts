@@ -11,28 +11,31 @@ export interface WireEntry {
   xml: string;
 }
 
-const MAX_CHARACTERS = 128 * 1024 * 1024;
+const MAX_BYTES = 128 * 1024 * 1024;
 
 /** The messages that crossed the wire. When it is full, the oldest are forgotten. */
 export function createWireLog() {
-  const entries = new Set<WireEntry>();
-  let characters = 0;
-  /** The messages of one envelope share its text. */
-  let last: { bytes: Buffer; xml: string } | undefined;
+  const entries = new Set<Omit<WireEntry, 'xml'> & { xml: Buffer }>();
+  let bytesKept = 0;
+  /** The messages of one envelope share one copy of it. */
+  let last: { bytes: Buffer; xml: Buffer } | undefined;
   return {
     add(message: Message, bytes: Buffer, at: Instant, npId = message.npId): void {
-      if (last?.bytes !== bytes) last = { bytes, xml: bytes.toString() };
+      if (last?.bytes !== bytes) last = { bytes, xml: Buffer.from(bytes) };
       const { xml } = last;
       const { from, to, messageId } = message;
       entries.add({ type: nameOf(message), from, to, npId, messageId, at, xml });
-      characters += xml.length;
-      if (characters <= MAX_CHARACTERS) return;
+      bytesKept += xml.length;
+      if (bytesKept <= MAX_BYTES) return;
       for (const oldest of entries) {
-        if (characters <= MAX_CHARACTERS / 2) break;
-        characters -= oldest.xml.length;
+        if (bytesKept <= MAX_BYTES / 2) break;
+        bytesKept -= oldest.xml.length;
         entries.delete(oldest);
       }
     },
-    read: (npId?: string) => [...entries].filter((entry) => npId === undefined || entry.npId === npId),
+    read: (npId?: string): WireEntry[] =>
+      [...entries]
+        .filter((entry) => npId === undefined || entry.npId === npId)
+        .map((entry) => ({ ...entry, xml: entry.xml.toString() })),
   };
 }

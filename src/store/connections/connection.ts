@@ -4,6 +4,7 @@ import pg from 'pg';
 import { type Address, addressOf, DEFAULT_SCHEMA } from './address.ts';
 import { withCure } from './cures.ts';
 import { within } from './glance.ts';
+import { sendLargeValuesAsTheyAre } from './large-values.ts';
 import { findPrimary, forgetPrimary } from './primary.ts';
 import { beginSession, type Session, type SessionSettings } from './session.ts';
 import { watchForSilence } from './silence.ts';
@@ -42,6 +43,7 @@ export class Connection extends pg.Client {
     });
     this.#address = address;
     this.#use = use;
+    sendLargeValuesAsTheyAre(this.connection);
     // A broken connection also fails the query in hand or the next one, which is where its user hears of it.
     this.on('error', () => {});
   }

@@ -1,5 +1,7 @@
 // Dossiers and documents. Jobs read them by plain SQL, since reads made together share a round trip.
 
+import { moveInto } from '../../bytes/discard.ts';
+import { inTurns } from '../../bytes/slices.ts';
 import type { DocumentKind } from '../../rules/application.ts';
 import type { OperatorCode } from '../../rules/messages.ts';
 import type { Database } from '../database.ts';
@@ -25,15 +27,27 @@ export const documentEntriesOf = ({ reads }: Database, processId: string) =>
     [processId, PIECE_BYTES],
   );
 
-/** In one statement, so that a rotation of the data key cannot come between two pieces. */
-export async function readInPieces({ byKeys }: Database, id: string): Promise<Buffer[]> {
-  const rows = await byKeys.query<{ start: number; piece: Buffer }>(
-    `SELECT start, substr(sealed_content, start, $2) AS piece
-     FROM documents, generate_series(1, length(sealed_content), $2) AS start WHERE id = $1`,
-    [id, PIECE_BYTES],
+/** Starts again if a rotation of the data key, or retention, comes between two pieces. */
+export async function sealedContentOf(database: Database, id: string): Promise<Buffer | undefined> {
+  const [row] = await database.reads.query<{ size: number; version: string }>(
+    'SELECT length(sealed_content) AS size, xmin::text AS version FROM documents WHERE id = $1',
+    [id],
   );
-  // Sorted here, for PostgreSQL would write the pieces to disk to do it.
-  return rows.sort((a, b) => a.start - b.start).map(({ piece }) => piece);
+  if (!row?.size) return undefined;
+  const sealed = Buffer.allocUnsafeSlow(row.size);
+  let bytesRead = 0;
+  await inTurns(row.size, async (start, end) => {
+    const pieces = await database.byKeys.query<{ at: number; piece: Buffer }>(
+      `SELECT at, substr(sealed_content, at + 1, least($5, $4 - at)) AS piece
+       FROM documents, generate_series($3::int, $4::int - 1, $5::int) AS at WHERE id = $1 AND xmin::text = $2`,
+      [id, row.version, start, end, PIECE_BYTES],
+    );
+    for (const { at, piece } of pieces) {
+      bytesRead += piece.length;
+      moveInto(sealed, at, piece);
+    }
+  });
+  return bytesRead === row.size ? sealed : sealedContentOf(database, id);
 }
 
 export const listDocuments = ({ prisma }: Database, processId: string) =>

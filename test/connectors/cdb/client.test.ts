@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { expect, test } from 'vitest';
 import { cdbSettings } from '../../../src/connectors/cdb/settings.ts';
@@ -148,4 +149,24 @@ test('a port completes though one address is down and the other spoils its first
   expect(seen.size).toBe(7);
   expect(await sandbox.beta.list('/port-ins')).toHaveLength(1);
   expect(await sandbox.alpha.list('/port-outs')).toHaveLength(1);
+});
+
+test('a CDB that says "100 Continue" unasked is heard out', async () => {
+  const { url } = await listen((request, response) => {
+    response.writeContinue();
+    answering(200, GOOD)(request, response);
+  });
+  expect(await failureOf(await connect([url]))).toBeUndefined();
+});
+
+test.each([
+  ['refuses it', (_request, response) => response.writeHead(413).end()],
+  ['hangs up', (request) => request.once('data', () => request.socket.destroy())],
+  ['stops reading', (request) => request.pause()],
+])('a scan goes whole to the other address when the first %s half-way', async (_name, handler) => {
+  const contentBase64 = randomBytes(12_000_000).toString('base64');
+  const [bad, good] = [await listen(handler), await startEndpoint()];
+  const client = await connect([bad.url, good.url], { timeoutMs: 8000 });
+  await client.send({ ...message, documents: [{ ...message.documents[0], contentBase64 }] });
+  expect(good.received.map((each) => each.message.documents[0].contentBase64 === contentBase64)).toEqual([true]);
 });

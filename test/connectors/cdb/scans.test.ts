@@ -3,7 +3,9 @@ import { randomBytes } from 'node:crypto';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, expect, test } from 'vitest';
+import { afterAll, expect, test, vi } from 'vitest';
+import { scanIn, withScan } from '../../../src/bytes/scans.ts';
+import { readCopy, writeCopy } from '../../../src/connectors/cdb/copies.ts';
 import { defaultCodec } from '../../../src/connectors/cdb/default/default-codec.ts';
 import { readAnySize, write, writeAnySize } from '../../../src/connectors/cdb/soap/any-size.ts';
 import { loadContract } from '../../../src/connectors/cdb/soap/contract.ts';
@@ -98,4 +100,34 @@ test.each([
   const request = await writeAnySize(dialect, operation, content);
   expect(xmlIn(request)).toBe(xmlIn(whole));
   expect(request.body.length).toBe(whole.body.length);
+});
+
+const DIALECT = { wsdlPath: defaultCodec.wsdlPath, version: '1.1', charset: 'utf-8' };
+const asBytes = (bytes) => withScan({ kind: copy.kind, fileName: copy.fileName }, 'contentBase64', bytes);
+async function throughTheWire(documents) {
+  const request = defaultCodec.encode(sample('NP Create', { documents }));
+  const { body } = await writeAnySize(DIALECT, request.operation, request.content);
+  return readAnySize(DIALECT.wsdlPath, body, {});
+}
+
+test('a scan crosses the wire without its base64 ever being made whole', async () => {
+  const scan = randomBytes(200_000);
+  const encoding = vi.spyOn(scan, 'toString');
+  const [arrived] = defaultCodec.decode(await throughTheWire([asBytes(scan)])).documents;
+  expect(scanIn(arrived, 'contentBase64').equals(scan)).toBe(true);
+  expect(encoding).not.toHaveBeenCalledWith('base64');
+  expect(encoding).toHaveBeenCalled();
+});
+
+test('to a codec that knows nothing of this, a scan is a field like any other', async () => {
+  const held = asBytes(Buffer.from(SCAN, 'base64'));
+  expect([{ ...held }, structuredClone(held), JSON.parse(JSON.stringify(held))]).toEqual([copy, copy, copy]);
+  held.contentBase64 = 'QQ==';
+  expect(defaultCodec.decode(await throughTheWire([held])).documents).toEqual([{ ...copy, contentBase64: 'QQ==' }]);
+});
+
+test("the kit's helpers take a copy as an element's own text too", async () => {
+  const element = (await throughTheWire([copy])).one('create').one('copy').one('content');
+  const attributes = { File: copy.fileName };
+  expect(writeCopy(readCopy(element, copy), { attributes }, '$value')).toEqual({ attributes, $value: SCAN });
 });

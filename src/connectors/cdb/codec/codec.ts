@@ -2,6 +2,7 @@
 import type { LastingFault, PassingFault } from '../../../engine/faults.ts';
 import type { Acknowledgement, Body, Header, Message, MessageType, Slot } from '../../../rules/messages.ts';
 import type { Instant } from '../../../rules/time.ts';
+import type { readCopy, writeCopy } from '../copies.ts';
 import type { InvalidMessage, WireContent, WireElement } from '../wire.ts';
 
 export type SoapVersion = '1.1' | '1.2';
@@ -140,6 +141,9 @@ export interface CodecKit {
   /** For one that it can. */
   PassingFault: typeof PassingFault;
   defaultCodec: SymmetricCodec;
+  /** Pass a copy between a message and its XML without making its base64. */
+  readCopy: typeof readCopy;
+  writeCopy: typeof writeCopy;
   /** `cdb.codecSettings`. Every value is kept out of errors, logs and stored messages. */
   settings: Readonly<Record<string, string>>;
   /** Keeps one more secret out of them, such as a session's token or a password's digest. */

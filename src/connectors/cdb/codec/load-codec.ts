@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { LastingFault, PassingFault } from '../../../engine/faults.ts';
+import { readCopy, writeCopy } from '../copies.ts';
 import { defaultCodec } from '../default/default-codec.ts';
 import { createSecrets, isSameSecret, keepSecretsOf } from '../secrets.ts';
 import { loadContract } from '../soap/contract.ts';
@@ -25,7 +26,7 @@ export async function loadCodec(path?: string, { settings = {}, lenient = false 
   const beside = (name: string) => resolve(dirname(file), name);
   const secrets = createSecrets(Object.values(settings).map(String));
   const kit: CodecKit = {
-    ...{ InvalidMessage, LastingFault, PassingFault, defaultCodec, settings, isSameSecret },
+    ...{ InvalidMessage, LastingFault, PassingFault, defaultCodec, settings, isSameSecret, readCopy, writeCopy },
     hide: secrets.add,
     xml: (xsdPath) => createInnerXml(xsdPath && beside(xsdPath), lenient),
   };

@@ -1,6 +1,5 @@
 // The application of Appendix 5 and its copies. Reading is lenient: the donor's identity check judges the fields.
 import { DateTime } from 'luxon';
-import { isPlain } from '../../../bytes/base64.ts';
 import {
   type Address,
   type Application,
@@ -11,7 +10,7 @@ import {
   type Representative,
   type Subscriber,
 } from '../../../rules/application.ts';
-import { InvalidMessage } from '../wire.ts';
+import { readCopy, writeCopy } from '../copies.ts';
 import { each, type Form, form, group, lenient, optional, simple, text } from './forms.ts';
 
 const [given, needed] = [optional(text), lenient(text, '')];
@@ -64,16 +63,13 @@ export const application = group<Application>({
   consents: optional(consents),
 });
 
-const base64 = simple(({ name, text }) => {
-  if (isPlain(text)) return text;
-  // libxml2 skips foreign characters in base64 instead of refusing them.
-  if (/[^A-Za-z0-9+/= \t\r\n]/.test(text)) throw new InvalidMessage(`Element '${name}' is not valid base64`);
-  return Buffer.from(text, 'base64').toString('base64');
-});
-
 const kind = simple(({ token }) => DOCUMENT_KINDS.find((known) => known === token) ?? 'other');
+const file = group<Omit<EncryptedCopy, 'contentBase64'>>({ kind, fileName: text });
 
 export const documents = each(
   'copy',
-  group<EncryptedCopy>({ kind, fileName: text, contentBase64: { ...base64, element: 'content' } }),
+  form(
+    (element) => readCopy(element.one('content'), file.read(element)),
+    (copy) => writeCopy(copy, file.write(copy), 'content'),
+  ),
 );

@@ -1,5 +1,6 @@
 // Runs one operation of the WSDL at whichever of the other side's addresses serves.
 
+import { discard } from '../../../bytes/discard.ts';
 import { describeError, LastingFault, PassingFault } from '../../../engine/faults.ts';
 import type { Symptom } from '../../../rules/diagnoses.ts';
 import { type Finding, findingOf } from '../../findings.ts';
@@ -7,7 +8,7 @@ import { asBuffer } from '../../threads/threads.ts';
 import type { Codec, SoapVersion, WireFault, WireRequest } from '../codec/codec.ts';
 import { explain } from '../codec/decoded.ts';
 import { credentialsOf, type Login } from '../secrets.ts';
-import { type EncodedRequest, readAnySize, writeAnySize } from '../soap/any-size.ts';
+import { type EncodedRequest, readAnySize, writeAnySize, writerOf } from '../soap/any-size.ts';
 import { type Charset, fromUtf8 } from '../soap/charset.ts';
 import { bareText, envelopeOf, MEDIA_TYPES, versionOf } from '../soap/envelope.ts';
 import { xmlOfBody } from '../soap/mtom.ts';
@@ -83,6 +84,9 @@ export function createCaller(options: CallerOptions) {
   const { urls, codec, timeoutMs, token, tls, lenient, charset = 'utf-8' } = options;
   const { wsdlPath, mtom, understoodHeaders } = codec;
   const version = options.soapVersion ?? codec.soapVersion ?? '1.1';
+  const dialect = { wsdlPath, version, charset, mtom };
+  // Now, so that the first message does not hold up the process. A failure is told to that message.
+  writerOf(dialect).catch(() => {});
   let addresses = readAddresses(urls);
   if (token && /[^\x20-\x7E]/.test(token)) throw new Error("The CDB link's token must be printable ASCII");
   const credentials = credentialsOf(token, options.basic);
@@ -91,7 +95,7 @@ export function createCaller(options: CallerOptions) {
 
   function post(url: URL, { body, headers }: EncodedRequest, maxReplyBytes?: number): Promise<Reply> {
     return transport.post(url, {
-      headers: { ...headers, ...authorization, 'Content-Length': String(body.length) },
+      headers: { 'Content-Length': String(body.length), ...headers, ...authorization },
       body,
       maxReplyBytes: maxReplyBytes ?? MAX_REPLY_BYTES + ECHO_GROWTH * body.length,
     });
@@ -154,7 +158,7 @@ export function createCaller(options: CallerOptions) {
   }
 
   async function call<Result>({ operation, content }: WireRequest, how: Call<Result>): Promise<Result> {
-    const request = await writeAnySize({ wsdlPath, version, charset, mtom }, operation, content).catch((error) => {
+    const request = await writeAnySize(dialect, operation, content).catch((error) => {
       throw error instanceof PassingFault ? error : new Unsendable(explain(error));
     });
     how.onWire?.(xmlOfBody(asBuffer(request.body), request.headers['Content-Type']));
@@ -166,6 +170,9 @@ export function createCaller(options: CallerOptions) {
         throw new PassingFault("the reply is not the operation's output", { code: 'garbled' });
       }
       return how.read({ payload, xml, isOneWay });
+    }).finally(() => {
+      // A watcher may have kept it.
+      if (!how.onWire) discard(request.body);
     });
   }
 

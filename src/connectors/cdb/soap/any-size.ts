@@ -1,6 +1,7 @@
 // Reads and writes messages of any size: a small one at once, and a large one in a thread. One with scans is first tried
 // without them. If that does not prove it valid it is judged whole, so a refusal is the same either way.
 import { LONG_RUN } from '../../../bytes/base64.ts';
+import { scanIn } from '../../../bytes/scans.ts';
 import { asBuffer, inThread } from '../../threads/threads.ts';
 import type { SoapVersion, WireFault } from '../codec/codec.ts';
 import { InvalidMessage, type WireContent, WireElement } from '../wire.ts';
@@ -56,7 +57,10 @@ export const read = (wsdlPath: string, xml: Uint8Array, rules: ReadingRules) =>
 
 const roughBytesOf = (value: unknown): number =>
   typeof value === 'object' && value !== null
-    ? Object.values(value).reduce((sum: number, each) => sum + roughBytesOf(each), BYTES_OF_TAGS)
+    ? Object.keys(value).reduce(
+        (sum, name) => sum + (scanIn(value, name)?.length ?? roughBytesOf(Reflect.get(value, name))),
+        BYTES_OF_TAGS,
+      )
     : BYTES_OF_TAGS + String(value).length;
 
 /** Throws `InvalidMessage` unless the request fits the schema. */
@@ -70,7 +74,7 @@ export async function writeAnySize(
 }
 
 async function writeLight(dialect: Dialect, operation: string, content: WireContent | string) {
-  const { light, lifted } = liftFromContent(content);
+  const { light, lifted } = await liftFromContent(content);
   const request = lifted.size > 0 && (await writeWhole(dialect, operation, light).catch(() => undefined));
   if (!request) return undefined;
   const body = asBuffer(request.body);
@@ -86,12 +90,17 @@ async function writeWhole(dialect: Dialect, operation: string, content: WireCont
 
 const writers = new Map<string, Promise<RequestWriter>>();
 
-export function write({ wsdlPath, version, charset, mtom }: Dialect, operation: string, content: WireContent | string) {
-  const contract = loadContract(wsdlPath);
-  const writer = writers.get(version + wsdlPath) ?? createRequestWriter(contract, version);
+export function writerOf({ wsdlPath, version }: Dialect): Promise<RequestWriter> {
+  const writer = writers.get(version + wsdlPath) ?? createRequestWriter(loadContract(wsdlPath), version);
   writers.set(version + wsdlPath, writer);
+  return writer;
+}
+
+export function write(dialect: Dialect, operation: string, content: WireContent | string) {
+  const { wsdlPath, charset, mtom } = dialect;
+  const contract = loadContract(wsdlPath);
   return outcomeOf(async (): Promise<EncodedRequest> => {
-    const writeRequest = await writer;
+    const writeRequest = await writerOf(dialect);
     const { xml, headers, output } = writeRequest(operation, content);
     const bytes = Buffer.from(xml);
     checkEnvelope(bytes, contract);

@@ -1,39 +1,45 @@
 // A message with short stand-ins for its scans: libxml2 checks that, and this file what the schema says of the scans.
-import { isPlain, LONG_RUN, longRunsIn, newStandIn, spliced } from '../../../bytes/base64.ts';
-import { giveWay } from '../../../bytes/slices.ts';
+import { decodePlain, LONG_RUN, longRunsIn, newStandIn, spliced } from '../../../bytes/base64.ts';
+import { scanIn, withScan } from '../../../bytes/scans.ts';
 import { type WireContent, WireElement } from '../wire.ts';
 import type { Declaration, Outline } from './outline.ts';
 import { fullName } from './xml.ts';
 
-/** Plain base64, by the text that stands in for it. */
-export type Lifted = Map<string, string>;
+/** Scans, by the text that stands in for each. */
+export type Lifted = Map<string, Buffer>;
+
+function lift(lifted: Lifted, scan: Buffer): string {
+  const standIn = newStandIn();
+  lifted.set(standIn, scan);
+  return standIn;
+}
 
 export async function liftFromXml(xml: Buffer): Promise<{ light: Buffer; lifted: Lifted }> {
   const lifted: Lifted = new Map();
   const changes = [];
   for (const { start, end } of longRunsIn(xml, '>', '<')) {
-    if (!isPlain(xml.subarray(start, end))) continue;
-    const by = newStandIn();
-    changes.push({ start, end, by });
-    await giveWay(end - start);
-    lifted.set(by, xml.toString('latin1', start, end));
-    await giveWay(end - start);
+    const scan = await decodePlain(xml.subarray(start, end));
+    if (scan) changes.push({ start, end, by: lift(lifted, scan) });
   }
   return { light: lifted.size > 0 ? await spliced(xml, changes) : xml, lifted };
 }
 
-export function liftFromContent(content: WireContent | string): { light: WireContent | string; lifted: Lifted } {
+export async function liftFromContent(content: WireContent | string) {
   const lifted: Lifted = new Map();
-  function lighten(value: unknown): unknown {
-    if (Array.isArray(value)) return value.map(lighten);
-    if (typeof value === 'object' && value !== null)
-      return Object.fromEntries(Object.entries(value).map(([name, each]) => [name, lighten(each)]));
-    if (typeof value !== 'string' || value.length < LONG_RUN || !isPlain(value)) return value;
-    const standIn = newStandIn();
-    lifted.set(standIn, value);
-    return standIn;
+  async function lighten(value: unknown): Promise<unknown> {
+    if (typeof value === 'string' && value.length >= LONG_RUN) {
+      const scan = await decodePlain(value);
+      return scan ? lift(lifted, scan) : value;
+    }
+    if (typeof value !== 'object' || value === null) return value;
+    const entries: [string, unknown][] = [];
+    for (const name of Object.keys(value)) {
+      const scan = scanIn(value, name);
+      entries.push([name, scan ? lift(lifted, scan) : await lighten(Reflect.get(value, name))]);
+    }
+    return Array.isArray(value) ? entries.map(([, each]) => each) : Object.fromEntries(entries);
   }
-  return { light: lighten(content) as WireContent | string, lifted };
+  return { light: (await lighten(content)) as WireContent | string, lifted };
 }
 
 /**
@@ -48,10 +54,10 @@ export function restore(payload: WireElement, lifted: Lifted, outline: Outline):
     const shape = declared?.namespace === namespace && !attributes.has('type') ? declared.shape() : undefined;
     const known = shape?.takesAnyChild ? undefined : shape?.children;
     const scan = lifted.get(text);
-    if (scan && shape?.textType === 'base64Binary' && Buffer.byteLength(scan, 'base64') <= shape.anyTextUpTo)
-      missing.delete(text);
+    if (scan && shape?.textType === 'base64Binary' && scan.length <= shape.anyTextUpTo) missing.delete(text);
     const inside = children.map((child) => withScans(child, known?.get(child.name)));
-    return new WireElement(name, scan ?? text, inside, attributes, namespace);
+    const whole = new WireElement(name, text, inside, attributes, namespace);
+    return scan ? withScan(whole, 'text', scan) : whole;
   }
   const whole = withScans(payload, outline.element(fullName(payload)));
   return missing.size === 0 ? Object.assign(whole, { headers: payload.headers }) : undefined;
@@ -62,7 +68,7 @@ export function withScansIn(body: Buffer, lifted: Lifted, isMtom = false): Promi
   const changes = [...lifted].map(([standIn, scan]) => {
     const written = Buffer.from(standIn, isMtom ? 'base64' : 'latin1');
     const start = body.indexOf(written);
-    return { start, end: start + written.length, by: isMtom ? Buffer.from(scan, 'base64') : scan };
+    return { start, end: start + written.length, by: isMtom ? scan : { inBase64: scan } };
   });
   return spliced(body, changes);
 }

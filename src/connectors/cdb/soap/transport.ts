@@ -1,7 +1,8 @@
 // HTTP for the client: connections kept alive, a deadline and a size limit. Node's client follows no redirect and,
-// with an agent of our own, uses no proxy but the one given.
+// with an agent of our own, uses no proxy but the one given. undici is cheaper, but fails on an unasked "100 Continue".
 import http from 'node:http';
 import https from 'node:https';
+import { inTurns } from '../../../bytes/slices.ts';
 import { PassingFault } from '../../../engine/faults.ts';
 import { sendThrough } from '../../transport/proxy.ts';
 import { clientTlsOptions, NOT_PINNED, type TlsSettings } from '../tls.ts';
@@ -36,6 +37,13 @@ function connectionFault(code = 'no code'): Error {
     quote: code,
   });
 }
+
+const sendBody = (request: http.ClientRequest, body: Uint8Array): Promise<void> =>
+  inTurns(body.length, async (start, end) => {
+    if (request.destroyed) return;
+    if (end === body.length) request.end(body.subarray(start));
+    else await new Promise((sent) => request.write(body.subarray(start, end), sent));
+  });
 
 export function createTransport(timeoutMs: number, tls?: TlsSettings, proxy?: string) {
   const agentOptions = { keepAlive: true, timeout: IDLE_CONNECTION_MS };
@@ -82,7 +90,7 @@ export function createTransport(timeoutMs: number, tls?: TlsSettings, proxy?: st
           if (!request.writableFinished) request.destroy();
         });
       });
-      request.end(body);
+      sendBody(request, body).catch(fail);
     });
   }
 
