@@ -1,5 +1,6 @@
 // A scan is lifted out of the JSON before that is parsed. The request must mean what it would without that.
 import { randomBytes } from 'node:crypto';
+import { deserialize, serialize } from 'node:v8';
 import express from 'express';
 import { expect, test } from 'vitest';
 import { createBodyParser } from '../../src/api/http/body.ts';
@@ -16,7 +17,9 @@ async function parsed(body) {
   let outcome;
   const { url } = await listen(
     express().use(async (request, response) => {
-      outcome = await createBodyParser()(request, true, async (given) => given).catch((problem) => problem);
+      // The body is only lent.
+      const keep = async (given) => deserialize(serialize(given));
+      outcome = await createBodyParser()(request, true, keep).catch((problem) => problem);
       response.end();
     }),
   );
