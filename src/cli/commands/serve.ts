@@ -1,5 +1,6 @@
 import { setFlagsFromString } from 'node:v8';
 import { z } from 'zod';
+import { collectGarbage } from '../../bytes/collect-garbage.ts';
 import { tcpPort } from '../../connectors/settings-fields.ts';
 import { watchHistory } from '../../engine/lost-history.ts';
 import { bind } from '../binding.ts';
@@ -36,6 +37,8 @@ function tuneV8(): void {
   // On busy cores a collection that is shared among threads stops the process until the last of them has had its turn.
   for (const step of ['scavenge', 'compaction', 'pointer-update', 'weak-ref-clearing'])
     setFlagsFromString(`--no-parallel-${step}`);
+  // Only a collection sets the heap's next limit, and the last one was before these flags.
+  collectGarbage();
 }
 
 async function runUntilStopped(flags: RunFlags, roles: Roles): Promise<void> {

@@ -1,13 +1,9 @@
 // What a thread of threads.ts runs. An error ends the thread, and reaches the caller that way.
-import { setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
 import { parentPort } from 'node:worker_threads';
+import { collectGarbage } from '../../bytes/collect-garbage.ts';
 
 /** Work on this much leaves several times as much behind, and a thread that rests never collects it. */
 const BYTES_WORTH_COLLECTING = 4 * 1024 * 1024;
-
-setFlagsFromString('--expose-gc');
-const collectGarbage: () => void = runInNewContext('gc');
 
 const bytesIn = (value: unknown): number => (value instanceof Uint8Array ? value.length : 0);
 const isLarge = (value: unknown): boolean => bytesIn(value) > BYTES_WORTH_COLLECTING;
