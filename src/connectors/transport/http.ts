@@ -51,7 +51,7 @@ interface Exchange {
 
 const utf8 = new TextDecoder();
 
-/** By undici's `dispatch`: its `request`, with a stream and an abort signal for each reply, costs twice as much. */
+/** By undici's `dispatch`: its `request` would make a stream and an abort signal for each reply. */
 export function exchange(who: string, url: string, { dispatcher, method, headers, body, timeoutMs }: Exchange) {
   const { origin, pathname, search } = new URL(url);
   return new Promise<{ status: number; text: string }>((resolve, reject) => {

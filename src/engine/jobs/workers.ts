@@ -19,8 +19,8 @@ export interface Workforce {
 const LEFT_ALONE_MS = 3000;
 
 /**
- * Once a queue has caught up with a large port, that port's next jobs gather for this long. Then they and their answers
- * share far fewer commits. A backlog never waits, and nor does another port.
+ * Once a queue has caught up with the large ports, their next jobs gather for this long. Then they and their answers
+ * share fewer commits. A backlog never waits, and nor does a small port.
  */
 const WAVE_MS = 300;
 
